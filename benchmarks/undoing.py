@@ -37,11 +37,12 @@ def measure(scale: float) -> None:
 
     with new_store() as store:
         store.define("merge", "m", CUSTOMER_MERGE)
-        members = ({"_id": number, "phone": "desk"} for number in range(many // 10))
+        size = min(many // 10, 20_000)
+        members = ({"_id": number, "phone": "desk"} for number in range(size))
         store.mergelog("load", "entities", "customers", write(store.folder / "in.jsonl", members))
         log, disk = store.count(_LOG_BYTES), store.bytes_on_disk()
         with store.serving() as port:
             asyncio.run(_detach(port))
         figures = f"{(store.bytes_on_disk() - disk) / 1e6:.1f} MB with the read models"
-        work = f"Detaching one of {many // 10:,} members: bytes in the log"
+        work = f"Detaching one of {size:,} members: bytes in the log"
         report(work, store.count(_LOG_BYTES) - log, figures)

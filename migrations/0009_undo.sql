@@ -12,13 +12,15 @@ ALTER TABLE record_versions ADD is_gone boolean NOT NULL DEFAULT false;
 -- The load that the requests of one full push have stored so far.
 ALTER TABLE full_loads ADD load bigint;
 
--- Which part of a split each member is in. None, where the split is no longer in force.
+-- Which part of a split a member is in. Null, where the split is no longer in force. The other members
+-- of the entity, as its document before that position lists them, are the rest and have no row.
 CREATE TABLE merge_splits (
     position   bigint NOT NULL,
     split      bigint NOT NULL,  -- the decision
     projection integer NOT NULL,
     member     text COLLATE "C" NOT NULL,
-    part       text COLLATE "C"
+    part       text COLLATE "C",
+    entity     text COLLATE "C"
 );
 CREATE UNIQUE INDEX split_history ON merge_splits (projection, member, split, position DESC);
 CREATE INDEX splits_by_decision ON merge_splits (split, projection);

@@ -159,9 +159,10 @@ class MergedEntity:
 
     @field("The joins with other entities that DIFFERENT decisions have blocked.")
     async def blocked_joins(self, info: Info, first: int = 100) -> list[BlockedJoin]:
-        own, member = set(self.document.members), self.document.members[0]
+        own, target = set(self.document.members), self.document.owner
+        assert target
         component = (
-            await info.context.load(explaining.split_components, self.view, key=member) or []
+            await info.context.load(explaining.split_components, self.view, key=target) or []
         )
         blocked = separate(await definition_at(info, self.view), component)[1] if component else []
         return [

@@ -18,6 +18,7 @@ from domain.matching.opinion import Surroundings
 from domain.merges.evidence import evidence_among
 from domain.merges.feed import DELETED, Document
 from domain.merges.ids import MemberId, Slot, dataset_of
+from domain.merges.splits import parts_among
 from domain.sources.events import ENTITY_STREAMS, EntityPut
 from projections import log
 from projections.base.views import View, find_view
@@ -146,7 +147,8 @@ class Survey:
 
     async def _note_parts(self, merge: View, ids: Collection[MemberId]) -> None:
         """A split keeps its parts apart as a unique field does its values."""
-        for id, parts in (await splits.stored(self._connection, merge, ids)).items():
+        noted = await splits.stored(self._connection, merge, ids)
+        for id, parts in parts_among(ids, noted).items():
             own = {f"${merge.name} {split}": frozenset([part]) for split, part in parts.items()}
             self.around.unique.setdefault(id, {}).update(own)
 

@@ -69,10 +69,12 @@ def areas_of(
                 if (before := placements.get(id)) and before.entity and before.entity not in former:
                     former[before.entity] = document = affected.document_of(before)
                     inside += document.members
-                    if before.component and before.component in joined_before:
-                        inside += joined_before.pop(before.component)
-                        if before.component in affected.folded:
-                            times.append(affected.crowds[before.component].modified_at)
+                    assert document.owner
+                    whole = placements[document.owner].component
+                    if whole and whole in joined_before:
+                        inside += joined_before.pop(whole)
+                        if whole in affected.folded:
+                            times.append(affected.crowds[whole].modified_at)
         times = times or [change.recorded_at]
         times += [document.modified_at for document in former.values()]
         ids = [member.id for component in components for member in component]

@@ -10,6 +10,7 @@ from domain.decisions.events import EntitySplit, PairEvent
 from domain.decisions.pairs import Pair
 from domain.log import Commit, Event, Position, Recorded
 from domain.merges.definition import MergeDefinition
+from domain.merges.feed import Document
 from domain.merges.ids import MemberId, member_id
 from domain.merges.members import (
     NO_TIES,
@@ -72,7 +73,7 @@ class Before:
     ties: Mapping[MemberId, Ties]
     pairs: Mapping[str, Sequence[Recorded[Event]]]
     """The streams of the commit's decisions."""
-    entity_of: Callable[[MemberId], Sequence[Member]]
+    entity_of: Callable[[MemberId], Document | None]
 
 
 def change_by(definition: MergeDefinition, read: ReadCommit, before: Before) -> Change:
@@ -144,5 +145,8 @@ class _NewTies:
                 del self._own(member, cause).parts[id]
         elif not held and self._definition.obeys(in_force):
             entity = before.entity_of(MemberId(in_force.b.key))
-            for member, part in parts_of(self._definition, before.merge, in_force, entity).items():
+            slot, ids = (entity.slot, entity.members) if entity else (None, ())
+            members = [own for each in ids if (own := before.members[each])]
+            parts = parts_of(self._definition, before.merge, in_force, slot, members)
+            for member, part in parts.items():
                 self._own(member, cause).parts[id] = part

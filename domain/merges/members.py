@@ -43,13 +43,23 @@ class Ruling(msgspec.Struct, frozen=True, gc=False):
     """Whether a matcher made it, and no person."""
 
 
+class Part(msgspec.Struct, frozen=True, gc=False):
+    """Where a split has put a member."""
+
+    name: str
+    """Empty for a member that is in no part."""
+    entity: Slot | None = None
+    among: frozenset[MemberId] = frozenset()
+    """The members of `entity` when it was split. Those that have no `Part` are the rest."""
+
+
 class Ties(msgspec.Struct, frozen=True, gc=False):
     """What is said of a source entity outside its data. It may be said before it arrives."""
 
     links: tuple[MemberId, ...] = ()
     rulings: dict[MemberId, Ruling] = {}
-    parts: dict[Position, str] = {}
-    """For each split that is in force on it, the part that it is in."""
+    parts: dict[Position, Part] = {}
+    """For each split that is in force on it, unless it is among the rest."""
     pins: dict[Position, PinMade] = {}
 
 
@@ -95,8 +105,8 @@ class Member(msgspec.Struct, frozen=True, eq=False, gc=False):
         """Its links, and the first of each group that a split lists it in. They do not know it."""
         if not (parts := self.ties.parts.values()):
             return self.links
-        firsts = (MemberId(p.removeprefix(LISTED)) for p in parts if p.startswith(LISTED))
-        return *self.links, *firsts
+        listed = (part.name for part in parts if part.name.startswith(LISTED))
+        return *self.links, *(MemberId(name.removeprefix(LISTED)) for name in listed)
 
     @property
     def named(self) -> tuple[MemberId, ...]:

@@ -140,7 +140,7 @@ def _as_it_stands(
     assert document.owner
     own, target = [members[id] for id in document.members], members[document.owner]
     modified_at = max(document.modified_at, *(member.modified for member in own))
-    component = placement.component
+    component = affected.placements[target.id].component
     return Group(
         members=own,
         target=target,
@@ -163,13 +163,17 @@ def _held_before(claim: Claim, affected: Affected) -> EntityId | None:
 def place(entity: Entity, placements: dict[MemberId, Placement]) -> None:
     """Note where its members are, unless that is obvious."""
     group = entity.group
-    plain = Placement(entity.slot, group.component, group.crowd is not None)
+    plain = Placement(entity.slot)
     for member in group.members:
-        if group.component or member.own_id != str(entity.slot):
+        if member.own_id != str(entity.slot):
             placements[member.id] = plain
+    if group.component:
+        placements[group.target.id] = Placement(entity.slot, group.component, bool(group.crowd))
     for member_id, (since, past) in group.tenures.items() if group.tenures else ():
         if since or past:
-            placements[member_id] = replace(plain, since=since, past=past)
+            placements[member_id] = replace(
+                placements.get(member_id, plain), since=since, past=past
+            )
     if group.problems:
         first = group.members[0].id
         placements[first] = replace(placements.get(first, plain), component_problems=group.problems)

@@ -24,7 +24,7 @@ class Tenure(msgspec.Struct, frozen=True, array_like=True, gc=False):
 class Placement(msgspec.Struct, frozen=True, gc=False):
     entity: Slot
     component: ComponentId | None = None
-    """Where its component holds other entities too."""
+    """On an entity's target alone, where its component holds other entities too."""
     is_crowded: bool = False
     """Whether that component is a crowd."""
     contends_for: Slot | None = None

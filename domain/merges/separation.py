@@ -19,7 +19,7 @@ from domain.merges.definition import MergeDefinition
 from domain.merges.evidence import Evidence, evidence_among, may_differ_by_country
 from domain.merges.ids import MemberId
 from domain.merges.members import Member
-from domain.merges.splits import spans_parts
+from domain.merges.splits import parts_by_member, spans_parts
 
 # Thousands of holders of one value that must all stay apart would otherwise be tried pair by pair.
 _MOST_TRIED_FOR_A_HOLDER = 100
@@ -51,11 +51,13 @@ class _Cluster:
     refused: set["_Cluster"] = field(default_factory=set)
 
     @classmethod
-    def of(cls, definition: MergeDefinition, member: Member) -> "_Cluster":
+    def of(
+        cls, definition: MergeDefinition, member: Member, parts: dict[Position, str]
+    ) -> "_Cluster":
         readings = member.readings
         unique = {n: frozenset(readings[n].forms) for n in definition.unique if n in readings}
         datasets = {member.dataset} & definition.one_per_dataset
-        return cls([member], _differing(member), unique, datasets, dict(member.ties.parts))
+        return cls([member], _differing(member), unique, datasets, parts)
 
     def conflict(
         self, larger: "_Cluster", evidence: Evidence, a: Member, b: Member
@@ -119,7 +121,8 @@ def separate(
         definition.fields and may_differ_by_country(definition, component)
     ):
         return [component], []
-    clusters = {member: _Cluster.of(definition, member) for member in component}
+    parts = parts_by_member(component)
+    clusters = {m: _Cluster.of(definition, m, parts.get(m.id, {})) for m in component}
     conflicts: list[Conflict] = []
 
     def join(evidence: Evidence, a: Member, b: Member) -> None:

@@ -103,13 +103,10 @@ class Excerpt:
         before = Before(self._view.name, self._members, self.ties, self.pairs, self._entity_of)
         return change_by(self.definition, read, before)
 
-    def _entity_of(self, id: MemberId) -> list[Member]:
+    def _entity_of(self, id: MemberId) -> Document | None:
         if not (member := self._members.get(id)) or not member.live:
-            return []
-        document = self._documents[(self.stored.get(id) or obvious(member)).entity]
-        return [
-            own for each in (document.members if document else ()) if (own := self._members[each])
-        ]
+            return None
+        return self._document_of(id)
 
     async def affected_by(self, change: Change) -> Affected:
         changed = list(change.members.values())
@@ -176,15 +173,22 @@ class Excerpt:
             placement = self.stored.get(id) or obvious(member)
             if not placement.entity:
                 self._add(affected, [id])
-            elif not (component := placement.component):
-                document = self._documents[placement.entity]
-                assert document
-                self._add(affected, document.members)
-            elif self._is_folded(placement):
-                affected.folded.add(component)
-                self._add(affected, [id, self._crowds[component].first])
+            elif placement.component and self._is_folded(placement):
+                affected.folded.add(placement.component)
+                self._add(affected, [id, self._crowds[placement.component].first])
             else:
-                self._add(affected, self._in_component[component])
+                target = self._document_of(id).owner
+                assert target
+                component = (own := self.stored.get(target)) and own.component
+                for each in self._in_component[component] if component else [target]:
+                    self._add(affected, self._document_of(each).members)
+
+    def _document_of(self, id: MemberId) -> Document:
+        member = self._members[id]
+        assert member
+        document = self._documents[(self.stored.get(id) or obvious(member)).entity]
+        assert document
+        return document
 
     def _add(self, affected: Affected, ids: Iterable[MemberId]) -> None:
         for id in ids:

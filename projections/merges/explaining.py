@@ -24,12 +24,16 @@ async def members_of(
 async def split_components(
     database: Database, view: View, ids: Sequence[MemberId]
 ) -> dict[MemberId, list[Member]]:
-    """For those of some members whose component holds several entities, that component."""
+    """For those of some targets whose component holds several entities, that component."""
     stored = await placements.stored(database, view, ids)
-    components = {
-        component: await placements.in_components(database, view, [component])
-        for component in {p.component for p in stored.values() if p.component}
-    }
+    components = {}
+    for component in {p.component for p in stored.values() if p.component}:
+        targets = await placements.in_components(database, view, [component])
+        slots = [
+            each.entity for each in (await placements.stored(database, view, targets)).values()
+        ]
+        entities = await documents.latest(database, view, slots)
+        components[component] = [id for entity in entities.values() for id in entity.members]
     found = await _read(database, view, components)
     return {id: found[p.component] for id, p in stored.items() if p.component}
 

@@ -34,7 +34,7 @@ async def store_redefinition(connection: Connection, view: View, commit: Commit)
             await write()
     ended = await splits.ended_by(connection, view, position)
     for id, split in await splits.members_in(connection, view, ended):
-        rows.splits.add(position, view.projection, id, split, None)
+        rows.splits.add(position, view.projection, id, split, None, None)
     if has_new_clues := _clue_rules(before) != _clue_rules(definition):
         await clues.clear(connection, view)
 

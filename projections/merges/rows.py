@@ -53,7 +53,9 @@ class MergeRows:
             for split in {
                 split for split, _ in before.get(id, NO_TIES).parts.items() ^ ties.parts.items()
             }:
-                self.splits.add(change.position, self._projection, id, split, ties.parts.get(split))
+                part = ties.parts.get(split)
+                columns = (part.name, part.entity) if part else (None, None)
+                self.splits.add(change.position, self._projection, id, split, *columns)
 
     def add_placements(
         self,

@@ -1,5 +1,5 @@
 -- name: stored
-SELECT s.member, s.split, s.part
+SELECT s.member, s.split, s.part, s.entity, s.position
 FROM unnest($3::text[]) AS wanted (member)
 CROSS JOIN LATERAL (
     SELECT DISTINCT ON (split) * FROM merge_splits

@@ -10,9 +10,9 @@ MERGE = {"datasets": ["a", "b"], "equality_sets": [["a.k", "b.k"], ["a.own"]], "
 TABLES = "merged_documents", "merge_placements", "merge_clues", "merge_rulings", "merge_crowds"
 
 
-def rows(url):
+def rows(url, tables=TABLES):
     """By their physical places, so that one that was written again differs."""
-    return {table: set(sql(url, f"SELECT ctid::text FROM {table}")) for table in TABLES}
+    return {table: set(sql(url, f"SELECT ctid::text FROM {table}")) for table in tables}
 
 
 @pytest.fixture
@@ -106,3 +106,21 @@ async def test_a_further_holder_of_a_common_key_costs_what_a_lone_member_does(
     assert len(members_read) <= 3
     assert sum(len(after[table] - before[table]) for table in TABLES) == 3
     assert (await api.problems())[0]["message"].startswith("200 entities share the key 1")
+
+
+@pytest.mark.parametrize("identity", ["first", "stable"])
+@pytest.mark.parametrize("how", [{"groups": [[{"dataset": "a", "id": "150"}]]}, {"key": "vat"}])
+async def test_a_split_writes_no_row_for_the_members_that_stay(api, database_url, identity, how):
+    fields = {"k": {}, "vat": {}}
+    await api.define(datasets=["a"], fields=fields, keys=["k"], max_holders=500, identity=identity)
+    await api.put("a", *({"_id": f"{n:03}", "k": 1, "vat": 1 + (n == 150)} for n in range(200)))
+    entity = await api.query("entity", "{ id }", merge="m", id="000")
+    tables = [*TABLES, "merge_splits"]
+    before = rows(database_url, tables)
+
+    await api.mutate("splitEntity", "{ id }", merge="m", id=entity["id"], **how)
+
+    after = rows(database_url, tables)
+    assert sorted(map(len, (await api.groups()).values())) == [1, 199]
+    assert sum(len(after[table] - before[table]) for table in tables) <= 8
+    assert await differences(api) == []

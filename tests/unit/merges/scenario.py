@@ -54,7 +54,7 @@ class Merge:
         recorded = Recorded(event, at, at, NOW, "")
         self.pairs[event.stream].append(recorded)
         read = ReadCommit.of(self.definition, Commit(at, at, "", [recorded]))
-        before = Before("m", self.members, self.ties, self.pairs, entity_of=lambda id: [])
+        before = Before("m", self.members, self.ties, self.pairs, entity_of=lambda id: None)
         change = change_by(self.definition, read, before)
         effect = self.regroup(change)
         self.members |= change.members
