@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.match import run_matcher
+from app.cli.model import Strict
 from app.cli.output import say
 from app.cli.previews import print_preview
 from app.cli.reports import execute_and_report, report
@@ -64,13 +65,16 @@ def model(
     folders: Annotated[
         list[str], typer.Argument(metavar="DIR...", help="One a namespace, core first.")
     ],
+    strict: Strict = False,
 ) -> None:
     """Store a new version of a MetaEd model. One with errors is refused."""
     from app.readers.models import read_projects
     from domain.models.commands import analysis_of, define_model
 
     projects = read_projects(folders)
-    if errors := [finding for finding in analysis_of(projects).findings if finding.is_error]:
+    if errors := [
+        finding for finding in analysis_of(projects).findings if finding.is_error or strict
+    ]:
         for finding in errors:
             say(f"error: {finding}")
         raise typer.Exit(1)

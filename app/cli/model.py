@@ -15,38 +15,47 @@ Folders = Annotated[
     list[str],
     typer.Argument(metavar="DIR...", help="One folder for each namespace, with the core first."),
 ]
+Strict = Annotated[bool, typer.Option("--strict", help="Treat warnings as errors.")]
 
 
 @commands.command()
-def check(folders: Folders) -> None:
+def check(folders: Folders, strict: Strict = False) -> None:
     """Print every finding, each with its place and what would mend it."""
-    analysis = _analyse(folders)
+    analysis = _analyse(folders, strict)
     for finding in analysis.findings:
         emit(finding)
-    _stop_on_errors(analysis)
+    _describe(analysis)
     directives = sum(len(entity.directives) for entity in analysis.entities)
-    definitions = counted(len(analysis.entities), "definition")
-    say(f"the model is valid: {definitions}, {counted(directives, 'merge directive')}")
+    counts = [counted(len(analysis.entities), "definition"), counted(directives, "merge directive")]
+    counts += [counted(len(analysis.findings), "warning")] if analysis.findings else []
+    say(f"the model is valid: {', '.join(counts)}")
 
 
 @commands.command()
-def sql(folders: Folders) -> None:
+def sql(
+    folders: Folders,
+    strict: Strict = False,
+    usi: Annotated[
+        bool, typer.Option("--usi", help="Key people by an integer USI, as the Ed-Fi ODS does.")
+    ] = False,
+) -> None:
     """Print the model's tables and keys for PostgreSQL."""
-    analysis = _analyse(folders)
-    _stop_on_errors(analysis)
+    analysis = _analyse(folders, strict, usi)
+    _describe(analysis)
     write((analysis.sql or "").encode(), flush=True)
 
 
-def _analyse(folders: list[str]) -> "Analysis":
+def _analyse(folders: list[str], strict: bool, usi: bool = False) -> "Analysis":
     from app.readers.models import read_projects
     from domain.models.analysis import analyse
 
-    return analyse(read_projects(folders))
+    analysis = analyse(read_projects(folders), usi)
+    return analysis.strictly() if strict else analysis
 
 
-def _stop_on_errors(analysis: "Analysis") -> None:
-    if analysis.has_errors:
-        for finding in analysis.findings:
-            say(str(finding))
-        say(f"the model has {counted(len(analysis.findings), 'error')}")
+def _describe(analysis: "Analysis") -> None:
+    for finding in analysis.findings:
+        say(str(finding) if finding.is_error else f"warning: {finding}")
+    if analysis.errors:
+        say(f"the model has {counted(len(analysis.errors), 'error')}")
         raise typer.Exit(1)

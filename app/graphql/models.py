@@ -70,9 +70,9 @@ class Model:
     async def findings(self) -> list[Finding]:
         return (await _check(self.defined.projects)).findings
 
-    @field("Its PostgreSQL tables.")
-    async def sql(self) -> str | None:
-        return (await _check(self.defined.projects)).sql
+    @field("Its PostgreSQL tables. With `usi`, people are keyed by an integer, as in the ODS.")
+    async def sql(self, usi: bool = False) -> str | None:
+        return (await asyncio.to_thread(analysis_of, self.defined.projects, usi)).sql
 
     @field("Its versions, oldest first: each file's text by namespace and path.")
     async def history(
@@ -109,11 +109,18 @@ class ModelQueries:
 
 @strawberry.type
 class ModelMutations:
-    @field("Store a new version of a model. One with errors is refused.")
+    @field(
+        "Store a new version of a model. One with errors is refused, or if `strict` with warnings."
+    )
     async def define_model(
-        self, info: Info, name: str, projects: list[ModelProject], wait: bool = True
+        self,
+        info: Info,
+        name: str,
+        projects: list[ModelProject],
+        wait: bool = True,
+        strict: bool = False,
     ) -> Receipt:
-        command = await asyncio.to_thread(define_model, name, _projects(projects))
+        command = await asyncio.to_thread(define_model, name, _projects(projects), strict)
         return await execute(
             info, await checked_against_store(info.context.database, command), wait
         )

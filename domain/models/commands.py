@@ -17,15 +17,15 @@ _MOST_FINDINGS_NAMED = 20
 
 
 @lru_cache(maxsize=8)
-def analysis_of(projects: tuple[Project, ...]) -> Analysis:
-    return analyse(projects)
+def analysis_of(projects: tuple[Project, ...], usi: bool = False) -> Analysis:
+    return analyse(projects, usi)
 
 
-def define_model(name: str, projects: Sequence[Project]) -> Define:
+def define_model(name: str, projects: Sequence[Project], strict: bool = False) -> Define:
     if not any(project.files for project in projects):
         raise InvalidDefinitionError("projects", "a model needs at least one file")
     findings = analysis_of(tuple(projects)).findings
-    if errors := [str(finding) for finding in findings if finding.is_error]:
+    if errors := [str(finding) for finding in findings if finding.is_error or strict]:
         more = len(errors) - _MOST_FINDINGS_NAMED
         named = errors[:_MOST_FINDINGS_NAMED] + ([f"and {more:,} more"] if more > 0 else [])
         raise InvalidDefinitionError("", "the model has errors: " + " | ".join(named))

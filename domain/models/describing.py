@@ -43,7 +43,7 @@ class Describer:
             line=definition.place.line,
             base=base.qualified_name if base else None,
             table=self._tables.get(definition),
-            natural_key=tuple(shown(document_path(part)) for part in key),
+            natural_key=tuple(shown(document_path(definition, part)) for part in key),
             locally_defined=_locally_defined(definition, layout) if layout else (),
             properties=tuple(map(self._property, definition.properties)),
             directives=tuple(

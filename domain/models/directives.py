@@ -13,9 +13,16 @@ def resolve_directives(definitions: list[Definition], findings: Findings) -> Non
                 _Resolver(holder, directive, findings).resolve()
 
 
-def report(findings: Findings, code: str, directive: Directive, reason: str, fix: str) -> None:
+def report(
+    findings: Findings,
+    code: str,
+    directive: Directive,
+    reason: str,
+    fix: str,
+    is_error: bool = True,
+) -> None:
     paths = (".".join(directive.source), ".".join(directive.target))
-    findings.add(code, directive.place, f"`{directive}`: {reason}", fix, paths)
+    findings.add(code, directive.place, f"`{directive}`: {reason}", fix, paths, is_error)
 
 
 class _Resolver:
@@ -25,13 +32,15 @@ class _Resolver:
     def resolve(self) -> None:
         holder, directive = self._holder, self._directive
         source = self._source()
-        target = self._follow((), directive.target)
+        target = self._follow((), directive.target, is_target=True)
         if not source or not target:
             return
         if breach := breach_of(source, target):
-            fix = f"change its paths, or drop it and give {holder.name} a `role name`"
-            report(self._findings, breach.code, directive, breach.reason, fix)
-        else:
+            fix = f"change its paths, or remove it and give {holder.name} a `role name`"
+            if not breach.is_error:
+                fix = f"mark {target[-1].owner.name}.{target[-1].full_name} `is part of identity`"
+            report(self._findings, breach.code, directive, breach.reason, fix, breach.is_error)
+        if not breach or not breach.is_error:
             directive.source_chain, directive.target_chain = source, target
 
     def _source(self) -> Chain:
@@ -44,7 +53,7 @@ class _Resolver:
         report(self._findings, "MERGE_SOURCE_START", directive, reason, fix)
         return ()
 
-    def _follow(self, chain: Chain, names: tuple[str, ...]) -> Chain:
+    def _follow(self, chain: Chain, names: tuple[str, ...], is_target: bool = False) -> Chain:
         for name in names:
             if chain and chain[-1].is_unresolved:
                 break
@@ -58,7 +67,10 @@ class _Resolver:
                 return ()
             reason = f"{(scope or chain[-1]).name} has no property {name}"
             fix = suggestion(name, {member.full_name for member in members})
-            report(self._findings, "MERGE_PATH_UNKNOWN", self._directive, reason, fix)
+            # MetaEd does not follow a target to its end, and skips that of a common or a choice.
+            if is_stale := is_target and (bool(chain) or self._holder.is_group):
+                reason += ", so the directive does nothing"
+            report(self._findings, "MERGE_PATH_UNKNOWN", self._directive, reason, fix, not is_stale)
             return ()
         if chain[-1].is_unresolved:
             self._directive.is_undecided = True
@@ -75,5 +87,9 @@ def _member_called(name: str, members: list[Property]) -> Property | None:
     members = [member.overridden or member for member in members]
     if exact := next((member for member in members if member.full_name == name), None):
         return exact
-    loose = {member for member in members if name in (member.name, member.renames)}
+    loose = {
+        member
+        for member in members
+        if name in (member.name, member.renames, member.prefix + member.name)
+    }
     return loose.pop() if len(loose) == 1 else None

@@ -5,29 +5,28 @@ from typing import TypeAlias
 
 from domain.models.naming import is_school_year, overlapped, suffixed
 from domain.models.paths import Path
-from domain.models.syntax import Property
+from domain.models.plurals import plural, singular
+from domain.models.syntax import Definition, Property
 
 DocumentPath: TypeAlias = tuple[str, ...]
 
 EACH = "[*]"
 
-_IRREGULAR_PLURALS = {"Person": "People", "Child": "Children", "Criterion": "Criteria"}
 
-
-def document_path(path: Path) -> DocumentPath:
+def document_path(entity: Definition, path: Path) -> DocumentPath:
     steps: list[str] = []
-    prefix = ""
+    prefix, siblings = "", entity.members
     for step in path.leaf.chain:
         if step.owner.is_extension:
             steps += ["_ext", step.owner.namespace.lower()]
         if step.is_group and not step.opens_table:
-            prefix = overlapped(prefix, step.role_name)
+            prefix, siblings = overlapped(prefix, step.role_name), step.members
             continue
         name = overlapped(prefix, _api_name(step))
         if step.opens_table:
-            short = overlapped(prefix, _without_owner(step))
-            steps += [_camel(_plural(short)), EACH] if step.is_collection else [_camel(short)]
-            prefix = ""
+            short = overlapped(prefix, _shortest_name(step, siblings))
+            steps += [_camel(plural(short)), EACH] if step.is_collection else [_camel(short)]
+            prefix, siblings = "", step.members
         if path.rest and step.is_reference:
             steps += [_camel(name + "Reference"), _reference_field(path.rest)]
         elif is_school_year(step.target):
@@ -35,7 +34,7 @@ def document_path(path: Path) -> DocumentPath:
         elif step.kind == "descriptor":
             steps.append(_camel(suffixed(step.name if step.is_collection else name, "Descriptor")))
         elif not step.is_group:
-            steps.append(_camel(short if step.is_collection else name))
+            steps.append(_camel(singular(short) if step.is_collection else name))
     return tuple(steps)
 
 
@@ -57,6 +56,18 @@ def _reference_field(part: Path) -> str:
     return _camel(name)
 
 
+def _shortest_name(step: Property, siblings: list[Property]) -> str:
+    """A School has `schoolCategories` beside its base's `educationOrganizationCategories`."""
+
+    def enclosing(each: Property) -> str:
+        return each.owner.namespace if each.owner.is_extension else ""
+
+    short = _without_owner(step)
+    beside = (each for each in siblings if each is not step and enclosing(each) == enclosing(step))
+    is_taken = any(each.opens_table and _without_owner(each) == short for each in beside)
+    return _api_name(step) if is_taken else short
+
+
 def _without_owner(step: Property) -> str:
     """An Assessment's collection of AssessmentScore is `scores`."""
     name, owner = _api_name(step), step.owner.name
@@ -70,19 +81,6 @@ def _without_owner(step: Property) -> str:
 
 def _last_word(name: str) -> str:
     return re.sub(r".*(?=[A-Z])", "", name, count=1)
-
-
-def _plural(name: str) -> str:
-    word = _last_word(name)
-    if word in _IRREGULAR_PLURALS:
-        return name.removesuffix(word) + _IRREGULAR_PLURALS[word]
-    if name.endswith("sis"):
-        return name.removesuffix("is") + "es"
-    if name.endswith(("ss", "us", "x", "ch", "sh")):
-        return name + "es"
-    if re.search(r"[^aeiou]y$", name):
-        return name.removesuffix("y") + "ies"
-    return suffixed(name, "s")
 
 
 def _camel(name: str) -> str:

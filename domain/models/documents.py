@@ -74,17 +74,22 @@ class Binding:
 
 
 def bind(analysis: Analysis, entity_name: str) -> Binding:
-    if analysis.has_errors:
-        raise InvalidInputError(f"the model has errors, such as {analysis.findings[0]}")
+    if analysis.errors:
+        raise InvalidInputError(f"the model has errors, such as {analysis.errors[0]}")
     layout = _layout_called(analysis, entity_name)
     columns: dict[Path, list[_Field]] = defaultdict(list)
     outermost_first = sorted(
         layout.paths.all(), key=lambda path: (len(path.leaf.section.chain), bool(path.merged_into))
     )
     for path in outermost_first:
+        last = path.leaf.chain[-1]
+        if last.is_collection and last.role_name and not last.is_reference:
+            continue  # its role name keeps it apart in a document, though not in a table
         is_numeric = path.end.value_kind in _NUMERIC_KINDS or is_school_year(path.end.target)
         is_identity = path.leaf.is_key and path.leaf.section is layout.outline.root
-        columns[path.survivor].append(_Field(document_path(path), is_numeric, is_identity))
+        columns[path.survivor].append(
+            _Field(document_path(layout.outline.definition, path), is_numeric, is_identity)
+        )
     key = tuple(tuple(columns.pop(part)) for part in layout.key)
     others = tuple(tuple(fields) for fields in columns.values() if len(fields) > 1)
     return Binding(layout.outline.definition.qualified_name, key, others)

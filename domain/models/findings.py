@@ -1,6 +1,9 @@
 """What is wrong with a model, where, and what would mend it."""
 
+from collections.abc import Iterable
+
 from msgspec import Struct
+from msgspec.structs import replace
 
 from domain.models.syntax import Place
 
@@ -13,10 +16,15 @@ class Finding(Struct, frozen=True):
     paths: tuple[str, ...] = ()
     fix: str | None = None
     is_error: bool = True
+    """A warning is of something that MetaEd lets pass."""
 
     def __str__(self) -> str:
         fix = f"; {self.fix}" if self.fix else ""
         return f"{self.file}:{self.line}: {self.message}{fix}"
+
+
+def as_errors(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(replace(finding, is_error=True) for finding in findings)
 
 
 class Findings:
@@ -32,8 +40,9 @@ class Findings:
         message: str,
         fix: str | None = None,
         paths: tuple[str, ...] = (),
+        is_error: bool = True,
     ) -> None:
-        self._found.add(Finding(code, message, place.file, place.line, paths, fix))
+        self._found.add(Finding(code, message, place.file, place.line, paths, fix, is_error))
 
     def in_order(self) -> tuple[Finding, ...]:
         return tuple(sorted(self._found, key=lambda found: (found.file, found.line, str(found))))

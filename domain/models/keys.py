@@ -31,7 +31,7 @@ def _key_of(outline: Outline, keys: Keys, findings: Findings) -> Key:
     apply_directives(outline, paths, keys, Findings())
     parts: dict[str, Path] = {}
     for path in paths.all():
-        # Namesakes are an error here. They count as one so that no referrer is blamed as well.
+        # Namesakes are merged by name, and reported by the pass over the whole entity.
         if not path.merged_into and parts.setdefault(path.column.lower(), path) is not path:
             path.merged_into = parts[path.column.lower()]
     if len(parts) > MAX_KEY_COLUMNS:

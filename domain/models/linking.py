@@ -71,6 +71,12 @@ class _Index:
             self._findings.add("UNKNOWN_REFERENCE", place, f"there is no {family} {name}", fix)
         return found
 
+    def elsewhere(self, additions: Definition) -> Definition | None:
+        """The one definition of that name, if it is in another namespace."""
+        known = self._known.get(additions.kind, {}).values()
+        named = [each for each in known if each.name == additions.name]
+        return named[0] if len(named) == 1 and named[0].namespace != additions.namespace else None
+
     def _near_match(self, family: str, namespace: str, name: str) -> str | None:
         known = self._known.get(family, {}).values()
         elsewhere = (other.qualified_name for other in known if other.name == name)
@@ -81,7 +87,13 @@ class _Index:
 def _link_base(definition: Definition, index: _Index, findings: Findings) -> None:
     if not definition.base_name:
         return
-    base = index.find(definition.kind, definition.base_name, definition.namespace, definition.place)
+    written = definition.base_name
+    if definition.is_extension and len(written) == 1 and (meant := index.elsewhere(definition)):
+        written = meant.namespace, meant.name
+        message = f"these additions to {meant.qualified_name} do not name its namespace"
+        fix = f"write `{meant.qualified_name} additions`"
+        findings.add("INVALID_EXTENSION", definition.place, message, fix, is_error=False)
+    base = index.find(definition.kind, written, definition.namespace, definition.place)
     if base and definition in base.lineage:
         findings.add("CYCLE", definition.place, f"{definition.name} is based on itself")
     elif base:

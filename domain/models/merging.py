@@ -34,7 +34,7 @@ def _merges(outline: Outline, paths: Paths, keys: Keys, findings: Findings) -> I
         if not directive.source_chain:
             continue
         source, target = within + directive.source_chain, within + directive.target_chain
-        if earlier := next((d for c, d in merged_away.items() if _overlap(c, source)), None):
+        if earlier := next((d for c, d in merged_away.items() if overlap(c, source)), None):
             reason = f"{dotted(directive.source_chain)} is already merged away by `{earlier}`"
             report(findings, "MERGED_TWICE", directive, reason, "remove one of the two")
             continue
@@ -51,7 +51,7 @@ def _merges(outline: Outline, paths: Paths, keys: Keys, findings: Findings) -> I
                 yield _Merge(directive, gone, kept)
 
 
-def _overlap(one: Chain, other: Chain) -> bool:
+def overlap(one: Chain, other: Chain) -> bool:
     return all(a is b for a, b in zip(one, other, strict=False))
 
 
@@ -64,7 +64,8 @@ def _apply(merge: _Merge, findings: Findings) -> None:
         return
     elif gone.leaf.is_key and kept.leaf.is_key and not merge.joins_keys:
         reason = f"it joins the identities {dotted(gone.chain)} and {dotted(kept.chain)} indirectly"
-        report(findings, "MERGE_TARGET_INVALID", merge.directive, reason, "merge those directly")
+        fix = "remove it, and merge those directly"
+        report(findings, "MERGE_TARGET_INVALID", merge.directive, reason, fix, is_error=False)
     elif gone.leaf.is_key and not kept.leaf.is_key:
         # Other tables refer to a key column, and an optional reference cannot stand in for it.
         kept.merged_into = gone

@@ -28,7 +28,6 @@ class Leaf:
 
     chain: Chain
     section: Section
-    prefixes: tuple[str, ...]
     is_key: bool
     is_required: bool
 
@@ -54,7 +53,6 @@ class Outline:
 class _Position:
     section: Section
     chain: Chain = ()
-    prefixes: tuple[str, ...] = ()
     is_required: bool = True
     # True in the table of a common that is not a collection, which its parent's key identifies.
     is_single: bool = False
@@ -104,21 +102,19 @@ class _Outliner:
         if member.opens_table:
             section = self._new_section(self._owner(chain, at), at.section, chain)
             if member.is_group:
-                # A role name applies only at its own level, so it stops at a common's table.
                 inside = _Position(section, chain, is_single=not member.is_collection)
                 self.add_all(member.members, inside)
             else:
-                self.outline.leaves.append(Leaf(chain, section, at.prefixes, True, True))
+                self.outline.leaves.append(Leaf(chain, section, True, True))
         elif member.is_group:
             is_required = at.is_required and member.is_required and member.kind != "choice"
-            prefixes = (*at.prefixes, member.prefix)
-            inside = _Position(at.section, chain, prefixes, is_required, at.is_single)
+            inside = _Position(at.section, chain, is_required, at.is_single)
             self.add_all(member.members, inside)
         else:
             is_required = at.is_required and member.is_required
             is_key = is_required and member.is_identity and not at.is_single
             section = at.section if is_key else self._home(self._owner(chain, at), at.section)
-            self.outline.leaves.append(Leaf(chain, section, at.prefixes, is_key, is_required))
+            self.outline.leaves.append(Leaf(chain, section, is_key, is_required))
 
     def _owner(self, chain: Chain, at: _Position) -> Definition:
         """Whose tables hold the property: the entity's own, a base's or an extension's."""

@@ -51,6 +51,23 @@ class Path:
         return (target or self.end).sql_type
 
 
+def column_name(leaf: Leaf, rest: Path | None, roles: Mapping[Property, str] = {}) -> str:
+    """`roles` take the place of those properties' role names."""
+    *groups, last = leaf.chain
+    prefixed: list[Property] = []
+    for step in groups:
+        # A role name applies only at its own level, so it stops at a common's table.
+        prefixed = [] if step.opens_table else [*prefixed, step]
+    # That of a collection of values or descriptors is in the name of its table alone.
+    if last.is_reference or not last.is_collection:
+        prefixed.append(last)
+    if rest:
+        name = rest.name
+    else:
+        name = lookup_column(last.target) if last.target and not last.is_value else last.name
+    return overlapped(*(roles.get(step, step.prefix) for step in prefixed), name)
+
+
 @dataclass
 class Paths:
     """Those of one entity, by their local chain and the key part that they go on to."""
@@ -60,14 +77,12 @@ class Paths:
 
     def add(self, leaf: Leaf, keys: "Keys") -> None:
         last = leaf.chain[-1]
-        prefix = overlapped(*leaf.prefixes, last.prefix)
         if last.is_reference:
             key = keys.get(last.target) if last.target else None
             parts = key.parts if key else []
-            paths = [Path(leaf, part, part.end, overlapped(prefix, part.name)) for part in parts]
+            paths = [Path(leaf, part, part.end, column_name(leaf, part)) for part in parts]
         else:
-            name = lookup_column(last.target) if last.target and not last.is_value else last.name
-            paths = [Path(leaf, None, last, overlapped(prefix, name))]
+            paths = [Path(leaf, None, last, column_name(leaf, None))]
         self.of_leaf[leaf] = paths
         self._by_step |= {(_originals(leaf.chain), path.rest): path for path in paths}
 

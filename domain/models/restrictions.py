@@ -8,6 +8,7 @@ from domain.models.syntax import Chain, Definition, Property, dotted
 class Breach(NamedTuple):
     code: str
     reason: str
+    is_error: bool = True
 
 
 def shared_class(one: Property, other: Property) -> Definition | None:
@@ -37,7 +38,7 @@ def breach_of(source: Chain, target: Chain) -> Breach | None:
         return Breach("MERGE_SOURCE_INVALID", outside)
     if table := next((step for step in target if step.opens_table), None):
         return Breach("MERGE_TARGET_INVALID", f"{table.full_name} is a collection or a common")
-    if outside := _outside_identity(target) or _not_identity(target[-1]):
+    if outside := _outside_identity(target):
         return Breach("MERGE_TARGET_INVALID", outside)
     if any(step.opens_table for step in source) and not all(map(_keeps_identity, target)):
         return Breach(
@@ -45,6 +46,8 @@ def breach_of(source: Chain, target: Chain) -> Breach | None:
             f"{dotted(source)} is in a collection or a common, so its target must be "
             f"part of {target[0].owner.name}'s own identity, and {dotted(target)} is not",
         )
+    if optional := _not_identity(target[-1]):
+        return Breach("MERGE_TARGET_INVALID", optional, is_error=False)
     return None
 
 

@@ -50,6 +50,8 @@ class Property:
     # A `common extension` property and the common property that it adds to know each other.
     overridden: "Property | None" = None
     overrides: "list[Property]" = field(default_factory=list)
+    # Of a surrogate key, the identity that it takes the place of.
+    stands_for: "list[Property]" = field(default_factory=list)
 
     @property
     def members(self) -> "list[Property]":
@@ -108,6 +110,14 @@ class Property:
     @property
     def value_kind(self) -> str:
         return self.kind.removeprefix("shared ")
+
+    def is_added_to(self, early: "Property") -> bool:
+        """Whether a subclass or an extension brought it. A base cannot see it to merge with it."""
+        if self.owner is early.owner:
+            return False
+        if self.owner.is_extension:
+            return not early.owner.is_extension
+        return early.owner in self.owner.lineage
 
 
 @dataclass(eq=False, repr=False)

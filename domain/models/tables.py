@@ -1,7 +1,7 @@
 """The relational form of a model: tables, primary keys and foreign keys."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ class Column(NamedTuple):
     name: str
     sql_type: str
     is_required: bool
+    is_generated: bool = False
 
 
 class ForeignKey(NamedTuple):
@@ -47,6 +48,7 @@ class Table:
     columns: list[Column]
     primary_key: list[str]
     foreign_keys: list[ForeignKey]
+    unique: Sequence[str] = ()
 
 
 def main_table(definition: Definition) -> TableName:
@@ -110,8 +112,12 @@ class _Builder:
         own = layout.survivors([leaf for leaf in leaves if leaf.is_key])
         key = self._primary_keys[section] = list(dict.fromkeys(inherited + own))
         required = {*key, *layout.survivors([leaf for leaf in leaves if leaf.is_required])}
+        surrogate = next(
+            (p for p in own if p.leaf.chain[0].stands_for and not self._definition.base), None
+        )
+        replaced = surrogate.end.stands_for if surrogate else []
         columns = [
-            Column(path.column, path.sql_type, path in required)
+            Column(path.column, path.sql_type, path in required, path is surrogate)
             for path in dict.fromkeys(key + layout.survivors(leaves))
         ]
         if section.parent:
@@ -127,6 +133,10 @@ class _Builder:
             columns,
             [path.column for path in key],
             list(dict.fromkeys(owners + references)),
+            [
+                p.column
+                for p in layout.survivors([leaf for leaf in leaves if leaf.chain[0] in replaced])
+            ],
         )
 
     def _name(self, section: Section) -> TableName:

@@ -31,3 +31,19 @@ def test_a_missing_folder_is_named(tmp_path):
         "absent: it is not a folder"
         in mergelog("model", "check", tmp_path / "absent", exits=1).stderr
     )
+
+
+def test_a_warning_passes_unless_strict(tmp_path):
+    folder = shutil.copytree(SCHOOL[0], tmp_path / "model")
+    file = folder / "Offering.metaed"
+    file.write_text(
+        file.read_text().replace("Term.School with Course.", "Term.School with Course.Old")
+    )
+
+    checked = mergelog("model", "check", folder)
+
+    assert {finding["is_error"] for finding in checked.lines} == {False}
+    assert "warning: Core/Offering.metaed" in checked.stderr
+    assert mergelog("model", "sql", folder).stdout == mergelog("model", "sql", SCHOOL[0]).stdout
+    assert mergelog("model", "sql", "--strict", folder, exits=1).stdout == b""
+    assert "error: " in mergelog("define", "model", "m", folder, "--strict", exits=1).stderr

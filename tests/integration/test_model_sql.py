@@ -11,6 +11,7 @@ from tests.outside_data import OUTSIDE_DATA, needs_outside_data
 from tests.postgres import sql
 from tests.unit.models.every_construct import EVERY_CONSTRUCT
 from tests.unit.models.shorthand import DIAMOND, FINANCE, SCHOOL, analysed, project, without
+from tests.unit.models.test_leniency import LET_PASS
 
 COLUMNS = """
     SELECT nspname || '.' || relname, attname, format_type(atttypid, atttypmod), attnotnull
@@ -31,7 +32,7 @@ SPELLINGS = {"character varying": "varchar", "integer": "int"}
 
 
 def created(url, analysis):
-    assert analysis.findings == ()
+    assert analysis.errors == []
     sql(url, analysis.sql)
     tables = {}
     for table, column, kind, is_required in sql(url, COLUMNS):
@@ -153,3 +154,34 @@ def test_long_names_stay_distinct(database_url):
     model = f"Entity {long}; date {long}A KEY; date {long}B KEY; date One MANY; date Two MANY"
     tables = created(database_url, analysed(model))
     assert sorted(len(table["columns"]) for table in tables.values()) == [2, 3, 3]
+
+
+def test_a_role_name_on_a_collection_of_descriptors_names_only_its_table(database_url):
+    model = "Descriptor Hue\nEntity Kite; integer KiteId KEY; descriptor Hue MANY role name Tail"
+    table = created(database_url, analysed(model))["core.kitetailhue"]
+    assert table["primaryKey"] == ["kiteid", "huedescriptorid"]
+
+
+@pytest.mark.parametrize("model", LET_PASS.values(), ids=LET_PASS)
+def test_the_sql_of_a_model_with_warnings_runs(database_url, model):
+    assert "core.a" in created(database_url, analysed(DIAMOND + model))
+
+
+def test_a_usi_takes_the_place_of_a_unique_id_in_every_key(database_url):
+    model = """
+        Shared String UniqueId max length 32
+        Entity Pupil; shared string UniqueId KEY role name Pupil; date Born MANY
+        Entity Prefect based on Pupil; date Since ONE
+        Entity Mark; ref Pupil KEY; ref Pupil MAYBE role name Helping
+    """
+
+    tables = created(database_url, analysed(model, usi=True))
+
+    assert [tables[f"core.{name}"]["primaryKey"] for name in ("pupil", "prefect", "mark")] == [
+        ["pupilusi"]
+    ] * 3
+    assert set(tables["core.mark"]["columns"]) == {"pupilusi", "helpingpupilusi"}
+    insert = "INSERT INTO core.pupil (pupiluniqueid) VALUES ('p') RETURNING pupilusi"
+    assert sql(database_url, insert) == [(1,)]
+    with pytest.raises(psycopg.errors.UniqueViolation):
+        sql(database_url, insert)

@@ -41,8 +41,8 @@ def project(text, namespace="Core"):
     return Project(namespace, (ModelFile(f"{namespace}/model.metaed", text),))
 
 
-def analysed(core, extension=""):
-    return analyse([project(spelled_out(core)), project(spelled_out(extension), "Ext")])
+def analysed(core, extension="", usi=False):
+    return analyse([project(spelled_out(core)), project(spelled_out(extension), "Ext")], usi)
 
 
 def faults(analysis):

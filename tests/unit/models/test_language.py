@@ -92,7 +92,7 @@ def test_a_directive_through_the_missing_core_is_not_held_against_its_paths():
 
 def assert_located(text):
     analysis = analyse([project(text)])
-    assert (analysis.sql is None) == analysis.has_errors
+    assert (analysis.sql is None) == bool(analysis.errors)
     for finding in analysis.findings:
         assert finding.file == "Core/model.metaed"
         assert 1 <= finding.line <= text.count("\n") + 1
