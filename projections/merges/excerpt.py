@@ -61,6 +61,9 @@ class Excerpt:
         in_use = await members.in_use(database, view, definition)
         return cls(database, view, definition, await tally(database, view), in_use)
 
+    def __len__(self) -> int:
+        return len(self._members)
+
     async def fetch_for(self, commits: Sequence[ReadCommit]) -> None:
         """What these commits name and most of what they reach, in one go."""
         named: set[MemberId] = set()

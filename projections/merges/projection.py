@@ -25,6 +25,8 @@ from projections.merges.rows import MergeRows
 # With fewer, handing work to a thread would cost more than it saves.
 _FEWEST_TO_OVERLAP = 500
 _EVENTS_IN_A_STRETCH = 2_500
+# A batch's events say little of how many members they reach, so it also ends at this many.
+_MOST_MEMBERS_HELD = 35_000
 
 
 class MergeProjection(Projection):
@@ -73,7 +75,8 @@ class MergeProjection(Projection):
         self._rows = self._new_rows()
         first, *stretches = in_stretches(commits, _EVENTS_IN_A_STRETCH)
         await self._fetch(first, self._write())
-        for following in [*stretches, []]:
+        for stretch in [*stretches, []]:
+            following = stretch if len(self._excerpt) < _MOST_MEMBERS_HELD else []
             *earlier, last = self._fetched
             for commit in earlier:
                 await self._apply(commit)
@@ -82,8 +85,10 @@ class MergeProjection(Projection):
                 await self._fetch(following, self._write())
             else:
                 await self._apply(last, partial(self._fetch, following))
+            if not following:
+                break
         await self._write()
-        self.position = commits[-1].position
+        self.position = last.commit.position
 
     async def _fetch(self, commits: Sequence[CommitHeader], writing: Awaitable[None]) -> None:
         await writing
