@@ -5,11 +5,18 @@ from domain.candidates.events import (
     CandidateSetAside,
     CandidateWithdrawn,
     MatcherDefined,
+    MatcherDefinedV2,
     MatcherRetired,
     MatcherRetiredAndRevoked,
     MatcherTrained,
 )
-from domain.decisions.events import DecisionMade, DecisionRevoked, DecisionUndone, EntitySplit
+from domain.decisions.events import (
+    DecisionMade,
+    DecisionRevoked,
+    DecisionUndone,
+    EntitySplit,
+    PrimaryChosen,
+)
 from domain.definitions import suggestion
 from domain.errors import InvalidInputError
 from domain.loads.events import (
@@ -43,9 +50,11 @@ _EVENTS: tuple[type[Event], ...] = (
     StoppedMergeRetired,
     DecisionMade,
     EntitySplit,
+    PrimaryChosen,
     DecisionRevoked,
     DecisionUndone,
     MatcherDefined,
+    MatcherDefinedV2,
     MatcherRetired,
     MatcherRetiredAndRevoked,
     MatcherTrained,

@@ -56,7 +56,8 @@ CREATE TABLE merge_rulings (
     by_matcher boolean,
     decided_at text,  -- ISO 8601, as the event has it
     member     text COLLATE "C" NOT NULL,
-    other      text COLLATE "C" NOT NULL
+    other      text COLLATE "C" NOT NULL,
+    primary_member text COLLATE "C"  -- the one of the two that is to be the target
 );
 CREATE UNIQUE INDEX ruling_history ON merge_rulings (projection, member, other, position DESC);
 

@@ -9,6 +9,9 @@ CREATE INDEX load_notes_by_load ON load_notes (load, position);
 -- A record whose last release is withdrawn gets a version that says so.
 ALTER TABLE record_versions ADD is_gone boolean NOT NULL DEFAULT false;
 
+-- For a write's receipt: the warnings that its releases disagree with others of their date.
+ALTER TABLE record_versions ADD new_ties bytea;
+
 -- The load that the requests of one full push have stored so far.
 ALTER TABLE full_loads ADD load bigint;
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.messages import Messages
-from app.cli.options import json_options, option_group
+from app.cli.options import option_group, release_options
 from app.cli.output import OutputError, write
 from app.cli.packaging import Packaging, packaging_options
 from app.cli.rejects import RejectsFile, rejecting
@@ -22,7 +22,7 @@ commands = typer.Typer()
 
 
 @commands.command("compile")
-@option_group("options", json_options)
+@option_group("options", release_options)
 @option_group("packaging", packaging_options)
 def compile_records(
     options: ReadOptions,

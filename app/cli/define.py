@@ -1,6 +1,7 @@
 """`mergelog define` and `mergelog retire`."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,7 +13,7 @@ from app.cli.previews import print_preview
 from app.cli.reports import execute_and_report, report
 from app.cli.running import run
 from domain.defining import Define
-from domain.errors import InvalidDefinitionError, InvalidInputError
+from domain.errors import InvalidDefinitionError, InvalidInputError, WrongCallError
 from domain.log import Kind
 from domain.values import Json
 
@@ -43,11 +44,20 @@ def merge(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Print what would change, and store nothing.")
     ] = False,
+    env: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="What $ENV(NAME) in a Sesam pipe stands for."),
+    ] = None,
 ) -> None:
     """Define or redefine a merge. It takes effect on everything that is stored."""
     from domain.merges.commands import define_merge
+    from domain.merges.variables import read_variable
 
-    command = read_command(define_merge, name, file)
+    given = [entry.partition("=") for entry in env or ()]
+    if not all(equals for _, equals, _ in given):
+        raise WrongCallError("--env takes NAME=VALUE, as in --env max-merged=500")
+    variables = {variable: read_variable(value) for variable, _, value in given}
+    command = read_command(partial(define_merge, variables=variables), name, file)
     (print_preview if dry_run else execute_and_report)(command)
 
 

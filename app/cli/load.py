@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.messages import Messages
-from app.cli.options import Act, act_options, json_options, option_group, read_option, table_options
+from app.cli.options import (
+    Act,
+    act_options,
+    option_group,
+    read_option,
+    release_options,
+    table_options,
+)
 from app.cli.output import note
 from app.cli.progress import progress_bar
 from app.cli.rejects import RejectsFile, rejecting
@@ -38,7 +45,7 @@ Datasets = Annotated[
 
 @commands.command()
 @option_group("act", act_options)
-@option_group("options", json_options)
+@option_group("options", release_options)
 def releases(
     collection: str, files: Files, options: ReadOptions, act: Act, rejects: RejectsFile = None
 ) -> None:

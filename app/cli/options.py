@@ -81,8 +81,17 @@ RootPath = Annotated[
 ]
 
 
-def json_options(encoding: Encoding = None, root_path: RootPath = None) -> ReadOptions:
-    return ReadOptions(encoding, root_path)
+def release_options(
+    encoding: Encoding = None,
+    root_path: RootPath = None,
+    use_compiled: Annotated[
+        bool,
+        typer.Option(
+            "--use-compiled", help="Of a record that holds no releases, take the compiled release."
+        ),
+    ] = False,
+) -> ReadOptions:
+    return ReadOptions(encoding, root_path, use_compiled)
 
 
 def table_options(

@@ -14,6 +14,7 @@ from app.compiling.style import Style
 from domain.records.compiled import compile_releases, reused_id_warning
 from domain.records.package import package_record
 from domain.records.rules import Rules
+from domain.records.ties import tie_warnings
 from domain.records.versioned import version_releases
 from domain.values import encode_sorted, quoted
 
@@ -44,6 +45,7 @@ class Job:
 
     def _document(self, spooled: Sequence[Spooled], warnings: list[str]) -> bytes:
         releases = [each.release for each in spooled]
+        warnings += tie_warnings(self.rules, releases)
         if self.versioned and not self.package:
             return self.style.document(version_releases(self.rules, releases))
         compiled = compile_releases(self.rules, releases)

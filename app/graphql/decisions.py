@@ -60,6 +60,12 @@ class Decision:
     def verdict(self) -> events.Verdict:
         return self.stored.made.verdict
 
+    @field("The one of the two that it makes the target, if it chooses one.")
+    def primary(self) -> SourceId | None:
+        if not isinstance(made := self.stored.made, events.PrimaryChosen):
+            return None
+        return SourceId(dataset=made.primary.dataset, id=made.primary.id)
+
     @field("Whether it is in force.")
     def state(self) -> pairs.DecisionState:
         return self.stored.state
@@ -185,7 +191,8 @@ class DecisionQueries:
 @strawberry.type
 class DecisionMutations:
     @field(
-        "Decide on a pair. It supersedes earlier decisions on it, and waits for absent entities."
+        "Decide on a pair. It supersedes earlier decisions on it, and waits for absent entities. "
+        "With SAME, `primary` names the one of the two that is to be the target."
     )
     async def decide(
         self,
@@ -195,8 +202,13 @@ class DecisionMutations:
         verdict: events.Verdict,
         reason: str | None = None,
         wait: bool = True,
+        primary: SourceRef | None = None,
     ) -> Decision:
-        command = Decide(a.checked("a"), b.checked("b"), verdict, reason, info.context.actor)
+        pair, target = (
+            (a.checked("a"), b.checked("b")),
+            primary.checked("primary") if primary else None,
+        )
+        command = Decide(*pair, verdict, reason, info.context.actor, target)
         return await execute_decision(info, command, wait)
 
     @field("Decide on a pair so as to settle the disagreement on it. Revoking this reopens that.")

@@ -14,6 +14,7 @@ from app.graphql.pins import Pin
 from app.graphql.problems import Problem
 from app.graphql.scalars import JSON, BigInt
 from app.graphql.sources import SourceEntity, source_entities
+from app.queries.feed_state import is_populated
 from domain.merges.events import MergeDefined
 from domain.merges.explaining import Edge, edges_among
 from domain.merges.feed import Document, Standing
@@ -26,7 +27,6 @@ from projections.base.views import View
 from projections.merges import explaining, problems
 from projections.merges.definitions import definition_from
 from projections.merges.documents import Published
-from projections.sources.queries import existing
 
 
 @strawberry.type(description="A definition over some datasets, and its output.")
@@ -44,9 +44,7 @@ class Merge:
 
     @field("Whether the datasets that it waits for have been loaded.")
     async def populated(self, info: Info) -> bool:
-        database, definition = info.context.database, definition_from(self.defined)
-        names = {*definition.datasets, *(definition.initial_datasets or ())}
-        return definition.is_populated(await existing(database, self.view.position, names))
+        return await is_populated(info.context.database, self.view, definition_from(self.defined))
 
     @field("How many live entities it has.")
     async def entity_count(self, info: Info) -> BigInt:

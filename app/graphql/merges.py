@@ -15,6 +15,7 @@ from app.graphql.merge_types import Merge, MergedEntity
 from app.graphql.paging import Connection, connection, key_after, page_size, sequence_after
 from app.graphql.receipts import Receipt, execute, shown
 from app.graphql.scalars import JSON, BigInt
+from domain.definitions import expect
 from domain.log import LAST_POSITION, Kind
 from domain.merges.commands import define_merge
 from domain.merges.explaining import shortest_chain
@@ -113,11 +114,15 @@ class MergeQueries:
 
 @strawberry.type
 class MergeMutations:
-    @field("Define or redefine a merge, over all that is stored. Only differences are fed.")
+    @field(
+        "Define or redefine a merge, over all that is stored. Only differences are fed. "
+        "`env` gives the values of a Sesam pipe's `$ENV(...)`."
+    )
     async def define_merge(
-        self, info: Info, name: str, definition: JSON, wait: bool = True
+        self, info: Info, name: str, definition: JSON, wait: bool = True, env: JSON | None = None
     ) -> Receipt:
-        return await execute(info, define_merge(name, definition), wait)
+        variables = expect(env or {}, dict, "env")
+        return await execute(info, define_merge(name, definition, variables), wait)
 
     @field("Stop a merge. Its feed replaces every id, and goes on if it is defined again.")
     async def retire_merge(self, info: Info, name: str, wait: bool = True) -> Receipt:

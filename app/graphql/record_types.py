@@ -18,6 +18,7 @@ from domain.records.events import CollectionDefined, ReleaseAdded
 from domain.records.field_history import field_versions
 from domain.records.package import PackageMetadata, SourcePackages, package_record
 from domain.records.rules import Rules
+from domain.records.ties import tie_warnings
 from domain.records.versioned import version_releases
 from domain.values import JsonObject, decode
 from projections import log
@@ -172,8 +173,9 @@ class Record:
         return JSON(await self._versioned(info))
 
     @field("Faults in its releases, and what the merge made of them.")
-    def warnings(self) -> list[str]:
-        return self.record.warnings
+    async def warnings(self, info: Info) -> list[str]:
+        releases = [each.event.release for each in await self._stored(info)]
+        return self.record.warnings + tie_warnings(await self._rules(info), releases)
 
     @field("Its versions, oldest first. `after` is a `sequence`.")
     async def history(

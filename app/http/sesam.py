@@ -11,11 +11,13 @@ from app.http.parameters import flag, number, token
 from app.http.responses import json_response
 from app.http.retries import retry_of
 from app.queries.exports import feed
+from app.queries.feed_state import FeedState, feed_state, is_populated
 from app.service import Service
 from domain.errors import InvalidInputError
 from domain.log import Kind
-from domain.values import decode
+from domain.values import decode, encode
 from projections.base.views import open_view
+from projections.merges.definitions import definition_of
 
 _BYTES_IN_A_PIECE = 65_536
 
@@ -24,8 +26,26 @@ async def pull_entities(request: Request, caller: Caller) -> Response:
     service: Service = request.app.state.service
     since, limit = number(request, "since", -1), number(request, "limit", 0)
     view = await open_view(service.pool, Kind.MERGE, request.path_params["name"])
+    definition = await definition_of(service.pool, view)
+    populated = await is_populated(service.pool, view, definition)
+    if definition.requires_population and not populated:
+        view = view.at(0)
+    headers = _headers(await feed_state(service.pool, view), populated)
     documents = feed(service.pool, view, -1 if since is None else since, limit)
-    return StreamingResponse(_as_array(documents), media_type="application/json")
+    return StreamingResponse(_as_array(documents), headers=headers, media_type="application/json")
+
+
+def _headers(state: FeedState, populated: bool) -> dict[str, str]:
+    headers = {
+        "X-Dataset-Populated": encode(populated).decode(),
+        "X-Dataset-Max-Updated": encode(state.last_sequence).decode(),
+        "X-Dataset-Generation": str(state.generation),
+    }
+    if state.restore:
+        headers["X-Dataset-Restore-Uuid"], headers["X-Dataset-Restore-Offset"] = map(
+            str, state.restore
+        )
+    return headers
 
 
 async def push_entities(request: Request, caller: Caller) -> Response:

@@ -36,6 +36,7 @@ class DecisionLoad(PairLoad[ForeignDecision]):
             matcher=row.text("matcher"),
             resolves=_flag(row, "resolves"),
             revoked=_flag(row, "revoked"),
+            primary=_primary(row, a, b) if _flag(row, "approved") else None,
         )
         likeness = decision.stream, decision.verdict, decision.decided_by, decision.decided_at
         self._seen[likeness] += 1
@@ -50,6 +51,21 @@ class DecisionLoad(PairLoad[ForeignDecision]):
             return read_instant(read_date(text, self.options)) if text else None
         except InvalidInputError as error:
             raise InvalidInputError(f"approved_at: {error}") from None
+
+
+def _primary(row: Row, a: SourceRef, b: SourceRef) -> SourceRef | None:
+    """Named by its column or by its id. `true` is the first of the two."""
+    if (value := row.get("primary")) is None or value == "":
+        return None
+    columns = {"event_id1": [a], "event_id2": [b]}
+    named = columns.get(str(value)) or [ref for ref in (a, b) if ref.id == str(value)]
+    if len(named) == 1:
+        return named[0]
+    if not named and str(value).lower() in ("true", "false"):
+        return a if _flag(row, "primary") else None
+    raise InvalidInputError(
+        f'primary: {quoted(value)} does not name one of the two; write "event_id1" or "event_id2"'
+    )
 
 
 def _flag(row: Row, name: str) -> bool:

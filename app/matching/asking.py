@@ -50,6 +50,10 @@ async def match_entity(
             )
         comparer = comparer_of(connection, matcher, progress)
         matches = await comparer.matches(dataset, data) if comparer else []
+    if matcher.definition.is_exclusive:
+        matches = [
+            each for each in matches if matcher.definition.is_decisive(each.parts)
+        ] or matches
     matches.sort(key=lambda match: (-match.confidence, match.source))
     return (await _by_entity(database, matcher, matches))[:first]
 

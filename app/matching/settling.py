@@ -50,6 +50,11 @@ async def settle(work: Work, seeds: Collection[str], effect: Effect | None) -> N
         rivals |= dict.fromkeys(around.same, 1.0)
         settled = among_rivals(rivals, policy.one_per_dataset)
         around.confidences |= {pair: settled[pair] for pair in scored.keys() & settled.keys()}
+    if (definition := work.matcher.definition) and definition.is_exclusive:
+        certain = await work.pairs.parts([pair for pair, c in alone.items() if c == 1])
+        around.exclude_rivals_of(
+            {p for p, parts in certain.items() if definition.is_decisive(parts)}
+        )
     opinion = await asyncio.to_thread(opinion_on, around, policy)
     await _Telling(work, survey, opinion, model, alone).run(policy.threshold)
     await work.pairs.note_usefulness(opinion.usefulness)

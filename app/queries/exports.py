@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator
 from datetime import UTC, datetime
 
-from domain.decisions.events import Verdict
+from domain.decisions.events import PrimaryChosen, Verdict
 from domain.errors import NotFoundError
 from domain.records.compiled import compile_releases
 from domain.records.events import ReleaseAdded
@@ -115,6 +115,8 @@ async def exported_decisions(database: Database, view: View) -> AsyncIterator[by
                 "reason": made.reason,
                 "matcher": made.matcher,
                 "resolves": made.resolves,
+                "primary": isinstance(made, PrimaryChosen)
+                and ("event_id1" if made.primary == made.a else "event_id2"),
                 "revoked": decision.revocation is not None,
             }
             yield encode(

@@ -53,6 +53,8 @@ class Rejected:
 class ReadOptions:
     encoding: str | None = None
     root_path: str | None = None
+    uses_compiled: bool = False
+    """Whether the compiled release of a record that holds no releases is read as one."""
     on_progress: Callable[[int], None] | None = None
     """Called with each count of input bytes consumed. The counts add up to `total_size`."""
     on_note: Callable[[str], None] = lambda note: None

@@ -8,7 +8,7 @@ from app.readers.json_documents import read_json
 from app.readers.json_items import Outcomes
 from app.readers.sources import open_sources
 from app.readers.spooled_array import is_array
-from domain.values import Json, JsonObject, kind_of
+from domain.values import Json, JsonObject, encode, kind_of
 
 _WRAPPER_KEYS = ("releases", "records", "compiledRelease", "versionedRelease")
 _PACKAGE_KEYS = ("version", "uri", "publishedDate", "publisher")
@@ -24,22 +24,22 @@ def read_releases(paths: Sequence[str], options: ReadOptions) -> Iterator[Item |
         if text is None or (is_table(text.head) and has_columns(text.head)):
             yield Rejected(source.name, "it is a table, and releases are read only from JSON")
             continue
-        packages = _Packages()
+        packages = _Packages(options.uses_compiled)
         yield from read_json(source, text.chunks, packages, options)
         if packages.links:
             counted = "1 release is" if packages.links == 1 else f"{packages.links:,} releases are"
             yield Rejected(
                 source.name,
                 f"{counted} only linked by URL, and links are never fetched; "
-                "download the release packages and load those",
+                "download the release packages and load those, or give --use-compiled",
             )
 
 
 class _Packages:
     arrays: tuple[str, ...] = ("releases", "records")
 
-    def __init__(self) -> None:
-        self.links = 0
+    def __init__(self, uses_compiled: bool) -> None:
+        self.links, self._uses_compiled = 0, uses_compiled
 
     def is_wrapper(self, value: JsonObject) -> bool:
         if "ocid" in value and ("date" in value or "releaseDate" in value):
@@ -54,11 +54,17 @@ class _Packages:
             "ocid" in wrapper or place.path.rpartition("[")[0].endswith("records")
         )
         keys = [key for key in wrapper if key in self.arrays]
-        if not keys or (is_record and not wrapper.get("releases")):
-            yield Rejected(str(place), "the record lists no releases, and only releases are loaded")
+        compiled = wrapper.get("compiledRelease")
+        stand_in = self._uses_compiled and compiled is not None
+        if not stand_in and (not keys or (is_record and not wrapper.get("releases"))):
+            advice = "; --use-compiled loads its compiled release" * (compiled is not None)
+            yield Rejected(str(place), f"the record lists no releases{advice}")
             return
         metadata = {key: value for key, value in wrapper.items() if key not in self.arrays}
+        links_before, has_releases = self.links, False
         for key in keys:
+            if wrapper[key] is None and stand_in:
+                continue
             if not is_array(wrapper[key]):
                 found = kind_of(wrapper[key])
                 yield Rejected(str(place.inside(key)), f"expected an array, found {found}")
@@ -70,7 +76,13 @@ class _Packages:
                         continue
                     if outcome.package is None and not is_record:
                         outcome.package = metadata
+                has_releases = True
                 yield outcome
+        if stand_in and not has_releases:
+            self.links = links_before
+            if type(compiled) is dict and "ocid" in wrapper:
+                compiled = {"ocid": wrapper["ocid"]} | compiled
+            yield Item(compiled, str(place.inside("compiledRelease")), len(encode(compiled)))
 
 
 def _is_link(value: Json) -> bool:

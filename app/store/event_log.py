@@ -78,6 +78,8 @@ class EventLog(Application[str]):
                     raise _diverged()
                 if c.note:
                     turn.note_load(c.position, c.note)
+            if turn.position > start:
+                turn.note_restore()
             return turn.position - start
 
         return self._in_turn(copy)

@@ -112,6 +112,9 @@ class Turn:
     def note_load(self, commit: Position, note: LoadNote) -> None:
         self._cursor.execute(_SQL["note_load"], [commit, note.load, encode(note)])
 
+    def note_restore(self) -> None:
+        self._cursor.execute(_SQL["note_restore"], [self.position])
+
     def add_commit(
         self,
         scope: str,

@@ -62,3 +62,6 @@ FROM STDIN (FORMAT BINARY);
 -- name: copy_commits
 COPY commits (position, first_position, scope, recorded_at, actor, topics, size, digest)
 FROM STDIN (FORMAT BINARY);
+
+-- name: note_restore
+UPDATE last_restore SET (home, id, position) = (home_of_the_log(), gen_random_uuid(), %s);

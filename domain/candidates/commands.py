@@ -7,7 +7,7 @@ from domain.candidates.events import (
     CandidateEvent,
     CandidateProposed,
     CandidateSetAside,
-    MatcherDefined,
+    MatcherDefinedV2,
     MatcherRetired,
     MatcherRetiredAndRevoked,
     MatcherTrained,
@@ -23,7 +23,7 @@ from domain.values import Json, check_depth
 def define_matcher(name: str, definition: Json) -> Define:
     check_depth(definition)
     parse_matcher(definition)
-    return Define(Kind.MATCHER, name, MatcherDefined(name, definition))
+    return Define(Kind.MATCHER, name, MatcherDefinedV2(name, definition))
 
 
 def retire_matcher(name: str, revoke: bool = False) -> Retire:

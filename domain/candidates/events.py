@@ -23,6 +23,12 @@ class MatcherDefined(MatcherEvent, frozen=True):
     definition: JsonObject
 
 
+class MatcherDefinedV2(MatcherDefined, frozen=True):
+    """The same shape, under which `endedAt: null` means ongoing."""
+
+    topic: ClassVar[str] = "matcher.defined.v2"
+
+
 class MatcherRetired(MatcherEvent, frozen=True):
     topic: ClassVar[str] = "matcher.retired.v1"
 

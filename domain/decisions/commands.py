@@ -10,6 +10,7 @@ from domain.decisions.events import (
     EntitySplit,
     Verdict,
     pair_stream,
+    with_primary,
 )
 from domain.decisions.pairs import Pair
 from domain.errors import ConflictError, InvalidInputError, NotFoundError
@@ -35,15 +36,20 @@ class Decide:
     verdict: Verdict
     reason: str | None
     decided_by: str
+    primary: SourceRef | None = None
     scope = DECISIONS
 
     def __post_init__(self) -> None:
         check_pair(self.a, self.b)
+        if self.primary and self.primary not in (self.a, self.b):
+            raise InvalidInputError(f"primary: {self.primary} is neither of the two")
+        if self.primary and self.verdict is not Verdict.SAME:
+            raise InvalidInputError("primary: only a SAME decision chooses a target")
 
     def decide(self, history: History) -> Outcome:
         stream = pair_stream(self.a, self.b)
         pair = history.rebuilt(Pair, [stream])[stream]
-        pair.record(self._decision(history, pair))
+        pair.record(with_primary(self._decision(history, pair), self.primary))
         return Outcome().save(pair)
 
     def _decision(self, history: History, pair: Pair) -> DecisionMade:

@@ -5,6 +5,8 @@ from datetime import datetime
 from enum import Enum
 from typing import ClassVar, TypeAlias
 
+from msgspec.structs import astuple
+
 from domain.log import Event, Kind, Position
 from domain.names import fingerprint
 from domain.sources.refs import SourceRef
@@ -98,6 +100,18 @@ class EntitySplit(DecisionMade, frozen=True, kw_only=True):
     @property
     def named(self) -> Iterable[SourceRef]:
         return dict.fromkeys([self.a, self.b, *(ref for group in self.groups for ref in group)])
+
+
+class PrimaryChosen(DecisionMade, frozen=True, kw_only=True):
+    """A SAME that also says which of the two is to be the target."""
+
+    topic: ClassVar[str] = "decision.made.v3"
+
+    primary: SourceRef
+
+
+def with_primary(made: DecisionMade, primary: SourceRef | None) -> DecisionMade:
+    return PrimaryChosen(*astuple(made), primary=primary) if primary else made
 
 
 class DecisionRevoked(PairEvent, frozen=True):

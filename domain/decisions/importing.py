@@ -10,6 +10,7 @@ from domain.decisions.events import (
     DecisionRevoked,
     Verdict,
     pair_stream,
+    with_primary,
 )
 from domain.decisions.pairs import Pair
 from domain.log import Event, History, Outcome, Position
@@ -27,6 +28,7 @@ class ForeignDecision:
     matcher: str | None = None
     resolves: bool = False
     revoked: bool = False
+    primary: SourceRef | None = None
     repeat: int = 0
     """How many with the same pair, verdict, author and time came before it in the same load."""
 
@@ -41,6 +43,7 @@ class ForeignDecision:
             id
             for id, made in pair.decisions.items()
             if (made.verdict, made.decided_by) == (self.verdict, self.decided_by)
+            and getattr(made, "primary", None) == self.primary
             and id not in pair.undone
             and (made.decided_at == self.decided_at if self.decided_at else id in undated)
         ]
@@ -48,7 +51,7 @@ class ForeignDecision:
         return ids[repeat] if repeat < len(ids) else None
 
     def made(self, now: datetime) -> DecisionMade:
-        return DecisionMade(
+        made = DecisionMade(
             self.a,
             self.b,
             self.verdict,
@@ -58,6 +61,7 @@ class ForeignDecision:
             matcher=self.matcher,
             resolves=self.resolves,
         )
+        return with_primary(made, self.primary)
 
 
 @dataclass

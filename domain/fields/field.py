@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from domain.conditions import values_at
@@ -62,10 +63,13 @@ class Joined:
         columns = sorted(self.columns, key=_place_in_a_date) if self.is_date else self.columns
         values = (column.read(data) for column in columns)
         items = (item for each in values for item in (each if type(each) is list else [each]))
-        parts = [as_text(item).strip() for item in items if not is_placeholder(item)]
-        if self.is_date and parts and len(parts[0]) == 4 and all(map(str.isdigit, parts)):
-            return "-".join(part.zfill(2) for part in parts)
-        return " ".join(parts)
+        parts = ["" if is_placeholder(item) else as_text(item).strip() for item in items]
+        if self.is_date:
+            # A day with no month says nothing. A column with gaps is often saved as 5.0.
+            known = [part.removesuffix(".0") for part in takewhile(bool, parts)]
+            if known and len(known[0]) == 4 and all(map(str.isdigit, known)):
+                return "-".join(part.zfill(2) for part in known)
+        return " ".join(filter(None, parts))
 
 
 @dataclass(frozen=True)

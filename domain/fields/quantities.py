@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from decimal import Decimal
 
 from domain.errors import InvalidInputError
 from domain.fields.texts import text_form
-from domain.instants import read_instant
+from domain.instants import read_epoch, read_instant
 from domain.values import Json, canonical, decode, is_number
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,6})?", re.ASCII)
@@ -17,7 +17,6 @@ _WITH_POINTS = re.compile(r"[+-]?\d{1,3}((\.\d{3}){2,}(,\d+)?|\.\d{3},\d+)", re.
 # Not 1,234, which is either.
 _DECIMAL_COMMA = re.compile(r"[+-]?(\d+,(\d{1,2}|\d{4,})|(0|\d{4,}),\d{3})", re.ASCII)
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MONTHS = "january february march april may june july august september october november december"
 _DATE_PARTS = re.compile(r"\d{1,4}(?=(?:st|nd|rd|th)?(?!\w))|(?<!\d)[a-z]{3,9}", re.ASCII)
 _WKT = re.compile(r"((?:multi)?(?:point|linestring|polygon)) ?\(.*\)")
@@ -42,12 +41,8 @@ def number_form(value: Json) -> str:
 def read_date(value: Json) -> datetime | None:
     text = text_form(value) if isinstance(value, str) else canonical(value)
     with suppress(InvalidInputError, ValueError, OverflowError):
-        if re.fullmatch(r"-?\d{9,15}(\.\d+)?", text, re.ASCII):
-            # As seconds, 10**11 is in the year 5138. As milliseconds, it is in 1973.
-            count = Decimal(text)
-            return _EPOCH + timedelta(
-                microseconds=int(count * (10**3 if abs(count) >= 10**11 else 10**6))
-            )
+        if instant := read_epoch(text):
+            return instant
         if re.fullmatch(r"\d{8}", text, re.ASCII):
             return datetime(int(text[:4]), int(text[4:6]), int(text[6:]), tzinfo=UTC)
         if ":" in text:

@@ -26,7 +26,14 @@ from domain.values import Json, JsonObject, quoted
 
 LEARNED, AUTO = "learned", "auto"
 
-_OF_A_WRITTEN_RULE = ("blocking_keys", "max_holders", "fields", "missing", "date_confidence")
+_OF_A_WRITTEN_RULE = (
+    "blocking_keys",
+    "max_holders",
+    "fields",
+    "missing",
+    "date_confidence",
+    "exclusive",
+)
 _KEYS = (
     *("merge", "datasets", "type", "rule", "within_dataset", "threshold", "interval", "comment"),
     *_OF_A_WRITTEN_RULE,
@@ -50,6 +57,9 @@ class MatcherDefinition:
     """By dataset and field, where the matcher says for itself what holds a field."""
     within_dataset: bool
     inverts_overlap: bool
+    is_exclusive: bool
+    """Whether an entity that has a decisive match is scored against no others."""
+    null_end_is_ongoing: bool
     threshold: float | None
     is_automatic: bool
     """Whether its model chooses the threshold."""
@@ -66,6 +76,10 @@ class MatcherDefinition:
         """The confidence from which it approves."""
         return model.cutoff if model and self.is_automatic else self.threshold
 
+    def is_decisive(self, parts: Mapping[str, Json]) -> bool:
+        """Of a pair with these scores."""
+        return any(each.is_decisive and parts.get(each.name) == 1 for each in self.comparisons)
+
     def compares(self, a: str, b: str) -> bool:
         """Whether it compares the entities of one dataset with those of another."""
         return a != b or (self.within_dataset and a not in self.merge.one_per_dataset)
@@ -81,7 +95,9 @@ def merge_named_in(definition: Json) -> str | None:
         raise InvalidDefinitionError("merge", str(error)) from None
 
 
-def parse_matcher(definition: Json, merge: MergeDefinition | None = None) -> MatcherDefinition:
+def parse_matcher(
+    definition: Json, merge: MergeDefinition | None = None, is_v1: bool = False
+) -> MatcherDefinition:
     """`merge` is the one that it names. Without that, it has no datasets."""
     source = expect_object(definition, _KEYS, "")
     merge_name, merge = merge_named_in(source), merge or MergeDefinition()
@@ -111,6 +127,9 @@ def parse_matcher(definition: Json, merge: MergeDefinition | None = None) -> Mat
     )
     if (max_holders := expect(source.get("max_holders", _MAX_HOLDERS), int, "max_holders")) < 2:
         raise InvalidDefinitionError("max_holders", "it must be at least 2")
+    is_exclusive = expect(source.get("exclusive", False), bool, "exclusive")
+    if is_exclusive and not any(comparison.is_decisive for comparison in comparisons):
+        raise InvalidDefinitionError("exclusive", "it needs a comparison that is decisive")
     return MatcherDefinition(
         merge_name=merge_name,
         merge=merge,
@@ -122,6 +141,8 @@ def parse_matcher(definition: Json, merge: MergeDefinition | None = None) -> Mat
         origins=dict(_origins(source.get("fields", {}), fields, datasets, listed)),
         within_dataset=within_dataset,
         inverts_overlap=date_confidence == "published",
+        is_exclusive=is_exclusive,
+        null_end_is_ongoing=not is_v1,
         threshold=_threshold(source, is_learned=not comparisons),
         is_automatic=source.get("threshold") == AUTO,
         interval=positive_number(source, "interval", ""),

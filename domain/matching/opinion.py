@@ -45,6 +45,13 @@ class Surroundings:
     """Pairs on which a person revoked a decision. That has the last word."""
     open: set[Sides] = field(default_factory=set)
     imported: set[Sides] = field(default_factory=set)
+    excluded: set[Sides] = field(default_factory=set)
+    """Pairs that fit, but of which one side has a decisive match with another."""
+
+    def exclude_rivals_of(self, decisive: set[Sides]) -> None:
+        matched = {side for pair in decisive - self.different for side in pair}
+        scored = {pair for pair, confidence in self.confidences.items() if confidence is not None}
+        self.excluded = {p for p in scored - decisive - self.imported if not matched.isdisjoint(p)}
 
 
 @dataclass(frozen=True)
@@ -108,6 +115,7 @@ class _Deliberation:
             pair: confidence
             for pair in self._undecided
             if (confidence := around.confidences.get(pair)) is not None
+            if pair not in around.excluded
         }
         # Of equals, those that are approved come first, and then always the same ones.
         self._ranked = sorted(self._fitting)
@@ -135,7 +143,8 @@ class _Deliberation:
             opinion.usefulness[pair] = self._doubt(self._fitting[pair])
         reasons = self._offer(opinion, pairs - approvals)
         for pair in sorted((pairs - approvals) & (around.open | around.approved)):
-            if reason := reasons.get(pair, "unfit"):
+            otherwise: Withdrawal = "outranked" if pair in around.excluded else "unfit"
+            if reason := reasons.get(pair, otherwise):
                 opinion.withdraw[pair] = reason
         return opinion
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from domain.fields.field import Column, Field, FirstOf, Namesake
+from domain.fields.field import Column, Field, FirstOf, Namesake, Origin, loosely
 from domain.fields.placeholders import is_placeholder
 from domain.matching.definition import MatcherDefinition
 from domain.matching.text import texts_of
@@ -33,10 +33,37 @@ def is_of_its_type(definition: MatcherDefinition, dataset: str, data: JsonObject
     return wanted is None or wanted in texts_of(_as_typed(definition, dataset, data, "type"))
 
 
+def is_ongoing(definition: MatcherDefinition, dataset: str, data: JsonObject) -> bool:
+    """Whether it says `endedAt: null`. Of several episodes, the last has to say so."""
+    return definition.null_end_is_ongoing and _says_null(
+        _origin(definition, dataset, "endedAt"), data
+    )
+
+
+def _says_null(origin: Origin, data: JsonObject) -> bool:
+    if isinstance(origin, FirstOf):
+        return origin.read(data) is None and any(_says_null(o, data) for o in origin.origins)
+    if isinstance(origin, Namesake):
+        return any(v is None and loosely(name) == loosely(origin.name) for name, v in data.items())
+    if not isinstance(origin, Column):
+        return False
+    value: Json = data
+    for name in [origin.path] if origin.path in data else origin.path.split("."):
+        value = value[-1] if type(value) is list and value else value
+        if type(value) is not dict or name not in value:
+            return False
+        value = value[name]
+    return value is None
+
+
 def _as_typed(definition: MatcherDefinition, dataset: str, data: JsonObject, name: str) -> Json:
+    return _origin(definition, dataset, name).read(data)
+
+
+def _origin(definition: MatcherDefinition, dataset: str, name: str) -> Origin:
     field = definition.merge.fields.get(name)
     default = field.origins[dataset] if field else Column(name)
-    return definition.origins.get((dataset, name), default).read(data)
+    return definition.origins.get((dataset, name), default)
 
 
 def with_stray_records(definition: MatcherDefinition, like: str | None) -> MatcherDefinition:

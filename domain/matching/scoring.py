@@ -10,7 +10,7 @@ from domain.matching.comparisons import MEASURES, Comparison, Kind
 from domain.matching.definition import MatcherDefinition
 from domain.matching.geometry.distance import metres_between
 from domain.matching.geometry.shapes import Shape
-from domain.matching.periods import DAY, Period
+from domain.matching.periods import DAY, NO_END, Period
 from domain.matching.subjects import Subject
 
 # Rounding keeps float noise from leaving a confidence just short of a threshold that it equals.
@@ -82,7 +82,8 @@ def _date_overlap(_: Comparison, a: Period, b: Period) -> _Finding:
     if overlap < 0:
         return _NOTHING_IN_COMMON
     shorter = min(a.end - a.start, b.end - b.start)
-    return _Finding(True, overlap / shorter if shorter else 1.0, overlap / DAY)
+    days = None if a.end == b.end == NO_END else overlap / DAY
+    return _Finding(True, overlap / shorter if shorter else 1.0, days)
 
 
 def _words(comparison: Comparison, a: frozenset[str], b: frozenset[str]) -> _Finding:

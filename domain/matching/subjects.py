@@ -13,8 +13,8 @@ from domain.matching.definition import MatcherDefinition
 from domain.matching.geometry.boxes import WORLD, Box, widened
 from domain.matching.geometry.geojson import read_shape
 from domain.matching.geometry.shapes import Shape
-from domain.matching.periods import DAY, Period, read_period
-from domain.matching.reading import is_of_its_type, value_of
+from domain.matching.periods import DAY, NO_END, Period, read_period
+from domain.matching.reading import is_of_its_type, is_ongoing, value_of
 from domain.matching.text import texts_of, words_of
 from domain.values import Json, JsonObject, quoted
 
@@ -106,6 +106,8 @@ class _Entity:
 
     def _period(self) -> Period | None:
         first, last = self._read("startedAt", read_period), self._read("endedAt", read_period)
+        if first and is_ongoing(self.definition, self.dataset, self.data):
+            return Period(first.start, NO_END)
         if first is None or last is None:
             return first or last
         if last.end < first.start:

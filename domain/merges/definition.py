@@ -68,7 +68,12 @@ class Priority:
     pick: str = "first"
     by: str | None = None
     where: ValueTest | None = None
-    unless: Preference | None = None
+    key: str | None = None
+    """Items of a union that agree at this path fold into one."""
+    unless: Sequence[Preference] = ()
+    when: Sequence[Preference] = ()
+    """Unless a member meets one of these, `otherwise` applies."""
+    otherwise: "Priority | None" = None
 
 
 @dataclass(frozen=True)
@@ -92,6 +97,8 @@ class MergeDefinition:
     label: str | None = None
     withholds: bool = False
     """Whether it has `publish`."""
+    stamps: Mapping[str, str] = field(default_factory=dict)
+    """The facts about an entity that its documents carry, each with its property."""
     is_v1: bool = False
     """As release 0.1.0 stored it: with that release's order of joins, and no newer problems."""
     redirects: bool = False
@@ -99,6 +106,7 @@ class MergeDefinition:
     max_merged: int = 50_000
     initial_datasets: Sequence[str] | None = None
     ignore_non_existent_datasets: bool = True
+    requires_population: bool = False
     fails_if_empty: bool = False
     index: Sequence[str] = ()
     warnings: Sequence[str] = ()

@@ -8,7 +8,7 @@ import msgspec
 
 from domain.log import Position, Tally
 from domain.merges.ids import Birth, EntityId, MemberId, Slot
-from domain.values import encode
+from domain.values import decode, encode
 
 
 class Standing(StrEnum):
@@ -26,6 +26,7 @@ NEVER_EMITTED = -1
 """The sequence of an id that the feed has not spoken of."""
 WITHDRAWAL = b'{"_deleted":true}'
 """The body of an entity that is withheld."""
+STAMPS = ("numberOfSources", "version", "modifiedAt")
 
 
 class Document(msgspec.Struct, kw_only=True, gc=False):
@@ -50,19 +51,25 @@ class Document(msgspec.Struct, kw_only=True, gc=False):
     """False where only the members changed, and the feed has nothing new to say."""
     born: Birth | None = None
     """Under `identity: stable`."""
+    stamps: Mapping[str, str] | None = None
+    """The definition's, as they were when it was stored."""
 
 
 def is_live(document: Document | None) -> bool:
     return document is not None and document.standing is LIVE
 
 
-def entity_json(id: str, sequence: int, body: bytes) -> bytes:
-    return b'{"_id":%b,"_updated":%d,%b' % (encode(id), sequence, body[1:])
-
-
-def replaced_json(id: str, sequence: int, redirect: str | None) -> bytes:
-    document = {"_id": id, "_updated": sequence, "_deleted": True, "$replaced": True}
-    return encode(document if redirect is None else {**document, "$redirect": redirect})
+def document_json(document: Document, redirect: str | None = None) -> bytes:
+    """`redirect` is the id in the slot that a replaced id leads to."""
+    body = document.body or encode(
+        {"_deleted": True, "$replaced": True}
+        | ({} if redirect is None else {"$redirect": redirect})
+    )
+    if document.stamps:
+        values = (len(document.members), document.version, document.modified_at)
+        facts = dict(zip(STAMPS, values, strict=True))
+        body = encode(decode(body) | {name: facts[each] for each, name in document.stamps.items()})
+    return b'{"_id":%b,"_updated":%d,%b' % (encode(document.id), document.sequence, body[1:])
 
 
 def succeeded_body(redirect: EntityId) -> bytes:
@@ -96,11 +103,18 @@ def _is_no_news(document: Document, last: Document | None) -> bool:
     if last and last.sequence != NEVER_EMITTED:
         if document.standing is WITHHELD:
             return last.standing is not LIVE and not last.redirect
-        return (last.body, last.redirect) == (document.body, document.redirect)
+        return _spoken(last) == _spoken(document)
     # Consumers do not know this id, so they need not hear that it leads nowhere.
     if document.standing is REPLACED:
         return not (document.owner and document.redirect)
     return document.standing is WITHHELD
+
+
+def _spoken(document: Document) -> tuple[object, ...]:
+    """A stamp that would change is news. The version changes with whatever is stored."""
+    stamps = document.stamps
+    time = stamps and "modifiedAt" in stamps and document.modified_at
+    return document.body, document.redirect, stamps, time, stamps and _unspoken(document)
 
 
 def _unspoken(document: Document) -> tuple[object, ...]:

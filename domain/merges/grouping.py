@@ -85,4 +85,21 @@ def _split(
 def _target_of(members: Sequence[Member]) -> Member:
     if len(members) == 1:
         return members[0]
-    return min(members, key=lambda member: (member.rank is None, member.rank))
+    return _primary_of(members) or min(members, key=lambda m: (m.rank is None, m.rank))
+
+
+def _primary_of(members: Sequence[Member]) -> Member | None:
+    """The one that the newest decision made primary, of those that no decision put second."""
+    choices = [
+        (ruling.decided_at, ruling.decision, member.id, other)
+        for member in members
+        for other, ruling in member.ties.rulings.items()
+        if ruling.primary == member.id
+    ]
+    if not choices:
+        return None
+    by_id = {member.id: member for member in members}
+    inside = [choice for choice in choices if choice[-1] in by_id]
+    second = {other for *_, other in inside}
+    best = max(inside, key=lambda choice: (choice[2] not in second, choice), default=None)
+    return by_id[best[2]] if best else None

@@ -1,14 +1,16 @@
 """A source entity as one merge sees it: its data, and the evidence that it brings."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from decimal import Decimal
 from itertools import islice, product
 from operator import attrgetter
 from typing import TypeAlias
 
 import msgspec
 
-from domain.decisions.events import Verdict
+from domain.decisions.events import PrimaryChosen, Verdict
 from domain.decisions.pairs import Pair
 from domain.fields.field import Reading
 from domain.log import Position, Recorded
@@ -41,6 +43,8 @@ class Ruling(msgspec.Struct, frozen=True, gc=False):
     decided_at: datetime
     is_matchers: bool
     """Whether a matcher made it, and no person."""
+    primary: MemberId | None = None
+    """The one of the two that it makes the target."""
 
 
 class Part(msgspec.Struct, frozen=True, gc=False):
@@ -67,6 +71,7 @@ NO_TIES = Ties()
 LISTED = "group "
 """With its first member, the part of a group that a split lists."""
 _NO_READINGS: Mapping[str, Reading] = {}
+_TRANSIT_NUMBER = re.compile(r"~[fd](-?\d+(\.\d*)?([eE][-+]?\d{1,6})?)", re.ASCII)
 _MOST_KEYS_IN_A_SPACE = 1_000  # several long lists would multiply without end
 
 
@@ -189,8 +194,19 @@ def keys_of(
             keys[Key(short_key(f"{space}={encode(value).decode()}"))] = value
     for rule in definition.datasets[dataset].keys:
         for value in rule.expression.keys(data):
-            keys[Key(short_key(f"{rule.space}={canonical(value)}"))] = value
+            form = canonical(value)
+            if '"~' in form and not definition.is_v1:
+                form = canonical(_without_transit(value))
+            keys[Key(short_key(f"{rule.space}={form}"))] = value
     return keys
+
+
+def _without_transit(value: Json) -> Json:
+    """Sesam writes a decimal as `~f1.50`, which equals `~f1.5`."""
+    if type(value) is list:
+        return list(map(_without_transit, value))
+    number = _TRANSIT_NUMBER.fullmatch(value) if type(value) is str else None
+    return Decimal(number[1]) if number else value
 
 
 def _extracted_links(rules: DatasetRules, data: JsonObject) -> tuple[MemberId, ...]:
@@ -211,4 +227,5 @@ def ruling_of(pair: Pair) -> Ruling | None:
     if (active := pair.active) is None:
         return None
     made = pair.decisions[active]
-    return Ruling(made.verdict, active, made.decided_at, made.matcher is not None)
+    primary = MemberId(made.primary.key) if isinstance(made, PrimaryChosen) else None
+    return Ruling(made.verdict, active, made.decided_at, made.matcher is not None, primary)

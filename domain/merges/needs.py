@@ -62,9 +62,11 @@ def needs_of_origin(place: str, dataset: str, origin: Origin) -> Iterator[Need]:
 
 def _of_priority(definition: MergeDefinition, name: str, rule: Priority) -> Iterator[Need]:
     place, everywhere = within("priorities", name), list(definition.datasets)
-    for source in (*rule.sources, rule.unless):
-        if source and source.dataset:
+    for source in (*rule.sources, *rule.unless, *rule.when):
+        if source.dataset:
             yield from _read_by(source.expression, source.dataset, place)
+    if rule.otherwise:
+        yield from _of_priority(definition, name, rule.otherwise)
     if rule.by and rule.pick != "union" and rule.by not in definition.fields:
         yield Need(within(place, "by"), dict.fromkeys(everywhere, rule.by))
     if name == "*" or any(source.expression for source in rule.sources):

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import TypeVar
 
 from domain.definitions import (
@@ -14,7 +13,7 @@ from domain.definitions import (
     within,
 )
 from domain.errors import InvalidDefinitionError
-from domain.expressions import Expression, compile_expression, compile_value_test
+from domain.expressions import Expression, compile_expression
 from domain.fields.field import Field
 from domain.fields.parsing import dataset_called, parse_fields
 from domain.merges.definition import (
@@ -22,11 +21,11 @@ from domain.merges.definition import (
     KeyRule,
     LinkRule,
     MergeDefinition,
-    Preference,
     Priority,
     TargetRule,
 )
-from domain.merges.priorities import PICKS
+from domain.merges.feed import STAMPS
+from domain.merges.priority_parsing import parse_preference, parse_priority
 from domain.sources.entities import BOOKKEEPING
 from domain.values import Json, JsonObject, encode, quoted
 
@@ -39,7 +38,8 @@ _KEYS = (
     *("equality", "equality_sets", "identity", "strategy", "max_merged", "if_source_empty"),
     *("supports_signalling", "supports_since", "is_since_comparable", "is_chronological"),
     *("links", "target", "redirects", "priorities", "use_decisions", "index", "comment"),
-    *("fields", "keys", "max_holders", "unique", "one_per_dataset", "label", "publish"),
+    *("fields", "keys", "max_holders", "unique", "one_per_dataset", "label", "publish", "stamps"),
+    *("require_populated_input", "include_internal_properties"),
 )
 _FLAGS_WITHOUT_EFFECT = (
     "supports_signalling",
@@ -77,6 +77,8 @@ class _MergeSource:
 
     def parse(self, warnings: list[str]) -> MergeDefinition:
         self._check_sesam_settings()
+        if self._setting("include_internal_properties", False):
+            warnings.append("include_internal_properties has no effect: no document holds them")
         self._read_datasets()
         self._read_links()
         self._read_target()
@@ -117,12 +119,14 @@ class _MergeSource:
             ),
             label=self._read_label(priorities),
             withholds=withholds,
+            stamps=self._read_stamps({*self._fields, *priorities}),
             is_v1=self._is_v1,
             redirects=self._setting("redirects", False),
             use_decisions=self._setting("use_decisions", True),
             max_merged=max_merged,
             initial_datasets=self._read_initial_datasets(),
             ignore_non_existent_datasets=self._setting("ignore_non_existent_datasets", True),
+            requires_population=self._setting("require_populated_input", False),
             fails_if_empty=self._choice("if_source_empty", "accept", "fail") == "fail",
             index=[expect(path, str, place) for place, path in self._entries("index")],
             warnings=warnings,
@@ -215,7 +219,9 @@ class _MergeSource:
         return bool(entries)
 
     def _qualifying(self, key: str) -> list[tuple[DatasetRules, TargetRule]]:
-        entries = [self._preference(entry, place) for place, entry in self._entries(key)]
+        entries = [
+            parse_preference(entry, self._aliases, place) for place, entry in self._entries(key)
+        ]
         return [
             (self._datasets[entry.dataset or ""], TargetRule(rank, entry.expression))
             for rank, entry in enumerate(entries)
@@ -255,55 +261,27 @@ class _MergeSource:
         priorities: JsonObject = self._setting("priorities", {})
         for name, rule in priorities.items():
             place = within(within(self._place, "priorities"), name)
-            if (
-                name in BOOKKEEPING
-                or name in ("$ids", "$links")
-                or (self._fields and name == "$members")
-            ):
+            if self._is_reserved(name):
                 raise InvalidDefinitionError(place, "this property is not merged")
-            if isinstance(rule, str):
-                pick = expect_choice(rule, [*PICKS, "latest"], place)
-                yield name, Priority(pick="newest" if pick == "latest" else pick)
-            elif isinstance(rule, dict):
-                yield name, self._priority(rule, place)
-            else:
-                yield name, Priority(self._sources(expect(rule, list, place), place))
+            yield name, parse_priority(rule, self._aliases, place)
 
-    def _priority(self, source: Json, place: str) -> Priority:
-        rule = expect_object(source, ("from", "pick", "by", "where", "unless", "comment"), place)
-        at = partial(within, place)
-        pick = expect_choice(rule.get("pick", "first"), PICKS, at("pick"))
-        if "by" in rule and pick not in ("newest", "oldest", "union"):
-            raise InvalidDefinitionError(at("by"), "it needs the pick newest, oldest or union")
-        given = rule.get("from", [])
-        entries = [given] if isinstance(given, str) else expect(given, list, at("from"))
-        return Priority(
-            sources=self._sources(entries, at("from")) if "from" in rule else (),
-            pick=pick,
-            by=expect(rule["by"], str, at("by")) if "by" in rule else None,
-            where=compile_value_test(rule["where"], at("where")) if "where" in rule else None,
-            unless=self._preference(rule["unless"], at("unless")) if "unless" in rule else None,
+    def _read_stamps(self, taken: Collection[str]) -> dict[str, str]:
+        place, given = within(self._place, "stamps"), self._source.get("stamps", {})
+        if isinstance(given, list):
+            given = {expect_choice(each, STAMPS, place): each for each in given}
+        stamps = expect_object(given, STAMPS, place)
+        for stamp, name in stamps.items():
+            is_used = expect(name, str, within(place, stamp)) in taken or self._is_reserved(name)
+            if is_used or not name or [*stamps.values()].count(name) > 1:
+                raise InvalidDefinitionError(
+                    place, f'{quoted(name)} is taken; name another, as in {{"{stamp}": "${stamp}"}}'
+                )
+        return stamps
+
+    def _is_reserved(self, name: str) -> bool:
+        return name in (*BOOKKEEPING, "$ids", "$links") or (
+            name == "$members" and bool(self._fields)
         )
-
-    def _sources(self, entries: list[Json], place: str) -> list[Preference]:
-        if not entries:
-            raise InvalidDefinitionError(place, "list at least one alias or path")
-        return [
-            Preference(None, None)
-            if entry == "target" and entry not in self._aliases
-            else self._preference(entry, within(place, n))
-            for n, entry in enumerate(entries)
-        ]
-
-    def _preference(self, entry: Json, place: str) -> Preference:
-        """An alias, or an expression over one."""
-        if isinstance(entry, str) and entry in self._aliases:
-            return Preference(self._aliases[entry], None)
-        if isinstance(entry, str) and "." not in entry:
-            hint = suggestion(entry, self._aliases)
-            raise InvalidDefinitionError(place, f"unknown alias {quoted(entry)}; {hint}")
-        expression = self._expression(entry, place)
-        return Preference(self._aliases[expression.alias], expression)
 
     def _expression(self, source: Json, place: str) -> Expression:
         return compile_expression(source, self._aliases, place)

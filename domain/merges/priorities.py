@@ -12,6 +12,7 @@ from domain.fields.field import Field
 from domain.fields.quantities import read_date, read_number
 from domain.instants import read_instant
 from domain.merges.definition import MergeDefinition, Preference, Priority
+from domain.merges.folding import folded
 from domain.merges.members import Member
 from domain.values import Json, canonical, distinct, is_number
 
@@ -29,6 +30,8 @@ def by_priority(
     target_first = [target, *(member for member in members if member is not target)]
     for name in names:
         if rule := definition.priorities.get(name, definition.other_priority):
+            if not (rule := _in_force(rule, members)):
+                continue
             choice = _Choice(rule, definition.fields.get(name))
             if offers := choice.offers(name, target_first if _is_plain(rule) else members, target):
                 yield name, PICKS[rule.pick](choice, offers)
@@ -44,6 +47,12 @@ def by_priority(
         else:
             if empty:
                 yield name, empty
+
+
+def _in_force(rule: Priority, members: Sequence[Member]) -> Priority | None:
+    if not rule.when or _any_meets(members, rule.when):
+        return rule
+    return rule.otherwise and _in_force(rule.otherwise, members)
 
 
 def _is_plain(rule: Priority) -> bool:
@@ -62,7 +71,7 @@ class _Choice:
     def offers(self, name: str, members: Sequence[Member], target: Member) -> _Offers:
         """The values to pick from."""
         rule = self.rule
-        if (unless := rule.unless) and any(_meets(member, unless) for member in members):
+        if _any_meets(members, rule.unless):
             return []
         found: list[tuple[Member, Json]] = []
         sources: Sequence[Preference | None] = rule.sources or _EVERY_MEMBER
@@ -101,16 +110,15 @@ class _Choice:
     def by_time(self, offers: _Offers, pick: Callable[[list[Any]], Any]) -> Supplied:
         """A member that lacks what is compared is chosen only if all do."""
         by = self.rule.by
-        if by is None or by == "_modified":
-            return _at(offers, [member.modified for member, _ in offers], pick)
         dated = [
             ((member, value), time)
             for member, value in offers
+            if by and by != "_modified"
             for time in ([*values_at(member.properties, by)] or values_at(member.data, by))
             if not _is_empty(time)
         ]
         if not dated:
-            return self.first(offers)
+            return _at(offers, [member.modified for member, _ in offers], pick)
         return _at([offer for offer, _ in dated], _times([time for _, time in dated]), pick)
 
     def extreme(self, offers: _Offers, pick: Callable[[list[Any]], Any]) -> Supplied:
@@ -134,6 +142,8 @@ class _Choice:
 
     def union(self, offers: _Offers) -> Supplied:
         items = distinct((value for _, value in _each_value(offers)), self.identity)
+        if self.rule.key is not None:
+            items = folded(items, self.rule.key)
         if (by := self.rule.by) is not None:
             values = [
                 item if by in ("_", "_.") else next(values_at(item, by.removeprefix("_.")), None)
@@ -161,9 +171,13 @@ PICKS: Mapping[str, Callable[[_Choice, _Offers], Supplied]] = {
 }
 
 
-def _meets(member: Member, condition: Preference) -> bool:
-    expression = condition.expression
-    return member.dataset == condition.dataset and (not expression or expression.holds(member.data))
+def _any_meets(members: Sequence[Member], conditions: Sequence[Preference]) -> bool:
+    return any(
+        member.dataset == each.dataset
+        and (not each.expression or each.expression.holds(member.data))
+        for each in conditions
+        for member in members
+    )
 
 
 def _at(offers: _Offers, keys: list[Any], pick: Callable[[list[Any]], Any]) -> Supplied:

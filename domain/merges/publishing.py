@@ -54,6 +54,7 @@ def current_documents(
                     else encode(combine(definition, group.members, group.target)),
                     version=change.position,
                     born=group.born,
+                    stamps=definition.stamps or None,
                 )
             )
             if group.target.successor and group.target.id in change.members and not withheld:
@@ -118,6 +119,7 @@ def replaced_documents(
             causes=causes_among(ids, change) or _indirect_causes(area),
             redirect=next((slot for slot in heirs if slot not in withheld), None),
             version=change.position,
+            stamps=definition.stamps or None,
         )
 
     documents = [

@@ -6,7 +6,7 @@ from datetime import datetime
 import msgspec
 
 from domain.errors import InvalidInputError
-from domain.instants import read_instant
+from domain.instants import EPOCH, read_epoch, read_instant
 from domain.names import read_id
 from domain.sources.events import EntityDeleted, EntityEvent, EntityPut, EntitySucceeded
 from domain.sources.refs import SourceRef, read_ref
@@ -30,6 +30,8 @@ def read_entity(dataset: str, value: Json) -> Submission:
     check_depth(value)
     id = read_id(value.get("_id"), "_id")
     deleted, version = value.get("_deleted"), value.get("_version")
+    if deleted == "false":
+        deleted = False
     if deleted is not None and not isinstance(deleted, bool):
         raise InvalidInputError(f"_deleted must be true or false, not {quoted(deleted)}")
     if version is not None and not is_number(version):
@@ -60,8 +62,10 @@ def distinct_links(links: Iterable[SourceRef]) -> tuple[SourceRef, ...]:
 def _modified(data: JsonObject) -> datetime | None:
     if (value := data.get("_modified")) is None:
         return None
+    if value in (0, "0") and value is not False:
+        return EPOCH  # a source that never changes
     try:
-        return read_instant(value)
+        return read_epoch(value) or read_instant(value)
     except InvalidInputError as error:
         raise InvalidInputError(f"_modified: {error}") from None
 

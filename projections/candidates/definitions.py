@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from domain.candidates.events import MatcherDefined, MatcherRetiredAndRevoked
+from domain.candidates.events import MatcherDefined, MatcherDefinedV2, MatcherRetiredAndRevoked
 from domain.log import Kind, Position
 from domain.matching.definition import MatcherDefinition, merge_named_in, parse_matcher
 from domain.values import JsonObject
@@ -62,5 +62,7 @@ async def as_defined(
         last = await log.latest_in_stream(database, position, Kind.MERGE.definition_stream(name))
         if last:
             merge, version = definition_from(last.event), max(version, last.position)
-    definition = parse_matcher(event.definition, merge)
+    definition = parse_matcher(
+        event.definition, merge, is_v1=not isinstance(event, MatcherDefinedV2)
+    )
     return Matcher(event.matcher, version, event.definition, definition, True)

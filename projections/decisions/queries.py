@@ -3,9 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from domain.decisions.events import DECISIONS, DecisionMade, EntitySplit
+from domain.decisions.events import DECISIONS, DecisionMade
 from domain.decisions.pairs import DecisionState, Pair
 from domain.log import Event, Position, Recorded
+from domain.topics import topics_named
 from domain.values import JsonObject, decode, encode
 from projections import log
 from projections.base.tallies import tally
@@ -15,7 +16,7 @@ from projections.log.filtering import EventFilter, events_between
 from projections.storage.database import Database, sql_beside
 
 _SQL = sql_beside(__file__)
-_MADE = EventFilter(topics=(DecisionMade.topic, EntitySplit.topic), scope=DECISIONS)
+_MADE = EventFilter(topics=tuple(topics_named("decision.made")), scope=DECISIONS)
 
 
 @dataclass(frozen=True)

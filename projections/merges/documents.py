@@ -1,13 +1,13 @@
 """A merge's documents as they are stored: by id, and as a feed."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 import msgspec
 
 from domain.log import Position
-from domain.merges.feed import Document, Standing, entity_json, replaced_json
+from domain.merges.feed import Document, Standing, document_json
 from domain.merges.ids import Birth, EntityId, MemberId, Slot
 from domain.names import is_shortened
 from projections.base.views import View
@@ -32,6 +32,7 @@ class _Details(msgspec.Struct, array_like=True, omit_defaults=True, gc=False):
     id: EntityId | None
     """None where it is the slot."""
     born: Birth | None = None
+    stamps: Mapping[str, str] | None = None
 
 
 _encode_details = msgspec.msgpack.Encoder().encode
@@ -48,10 +49,7 @@ class Published:
 
     @property
     def json(self) -> bytes:
-        document = self.document
-        if document.body is None:
-            return replaced_json(document.id, document.sequence, self.redirect)
-        return entity_json(document.id, document.sequence, document.body)
+        return document_json(self.document, self.redirect)
 
 
 def stored_form(document: Document) -> tuple[int, bool, Slot, bytes, bytes | None]:
@@ -65,6 +63,7 @@ def stored_form(document: Document) -> tuple[int, bool, Slot, bytes, bytes | Non
         document.redirect,
         None if document.id == str(slot) else document.id,
         document.born,
+        document.stamps,
     )
     body = document.body and pack(document.body)
     return _NUMBERS[document.standing], document.emitted, slot, _encode_details(details), body
@@ -93,6 +92,7 @@ def _document(row: Row) -> Document:
         version=position,
         emitted=emitted,
         born=details.born,
+        stamps=details.stamps,
     )
 
 

@@ -6,7 +6,7 @@ from domain.log import Position, Tally
 from domain.merges.affected import Affected
 from domain.merges.changes import Change
 from domain.merges.engine import Effect, regrouped
-from domain.merges.feed import LIVE, Document, entity_json
+from domain.merges.feed import LIVE, Document, document_json
 from domain.merges.ids import MemberId
 from domain.merges.members import NO_TIES, Ties
 from domain.merges.placements import Placement
@@ -38,9 +38,7 @@ class MergeRows:
     def add_to_index(self, paths: Sequence[str], documents: Iterable[Document]) -> None:
         for each in documents if paths else ():
             if each.standing is LIVE and each.body:
-                self.index.add(
-                    paths, each.slot, decode(entity_json(each.id, each.sequence, each.body))
-                )
+                self.index.add(paths, each.slot, decode(document_json(each)))
 
     def add_sides(self, position: Position, sides: Iterable[Side]) -> None:
         self.rulings.extend([(position, self._projection, *side.columns) for side in sides])

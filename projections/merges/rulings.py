@@ -29,24 +29,25 @@ class Side(NamedTuple):
     def columns(self) -> tuple[object, ...]:
         ruling = self.ruling
         if not ruling:
-            return self.member, self.other, None, None, None, None
+            return self.member, self.other, None, None, None, None, None
         made = ruling.verdict is Verdict.SAME, ruling.is_matchers, ruling.decided_at.isoformat()
-        return self.member, self.other, ruling.decision, *made
+        return self.member, self.other, ruling.decision, *made, ruling.primary
 
 
 def ruling_rows() -> Rows:
     return Rows(
-        "merge_rulings", "position projection member other decision is_same by_matcher decided_at"
+        "merge_rulings",
+        "position projection member other decision is_same by_matcher decided_at primary_member",
     )
 
 
 def by_member(rows: Iterable[Any]) -> dict[MemberId, dict[MemberId, Ruling]]:
     """From rows of `Side.columns`."""
     found: dict[MemberId, dict[MemberId, Ruling]] = {}
-    for member, other, decision, is_same, by_matcher, decided_at in rows:
+    for member, other, decision, is_same, by_matcher, decided_at, primary in rows:
         verdict = Verdict.SAME if is_same else Verdict.DIFFERENT
         found.setdefault(member, {})[other] = Ruling(
-            verdict, decision, datetime.fromisoformat(decided_at), bool(by_matcher)
+            verdict, decision, datetime.fromisoformat(decided_at), bool(by_matcher), primary
         )
     return found
 

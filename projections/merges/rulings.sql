@@ -1,5 +1,5 @@
 -- name: stored
-SELECT r.member, r.other, r.decision, r.is_same, r.by_matcher, r.decided_at
+SELECT r.member, r.other, r.decision, r.is_same, r.by_matcher, r.decided_at, r.primary_member
 FROM unnest($3::text[]) AS wanted (member)
 CROSS JOIN LATERAL (
     SELECT DISTINCT ON (other) * FROM merge_rulings

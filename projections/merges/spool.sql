@@ -2,7 +2,8 @@
 
 -- name: create
 CREATE TABLE rulings (
-    member TEXT, other TEXT, decision INTEGER, is_same INTEGER, by_matcher INTEGER, decided_at TEXT
+    member TEXT, other TEXT, decision INTEGER, is_same INTEGER, by_matcher INTEGER, decided_at TEXT,
+    primary_member TEXT
 );
 CREATE INDEX rulings_by_member ON rulings (member);
 CREATE TABLE claims (part INTEGER, family TEXT, claim BLOB);
@@ -14,7 +15,7 @@ CREATE TABLE documents (
 );
 
 -- name: add_rulings
-INSERT INTO rulings VALUES (?, ?, ?, ?, ?, ?);
+INSERT INTO rulings VALUES (?, ?, ?, ?, ?, ?, ?);
 
 -- name: rulings
 SELECT * FROM rulings WHERE member IN (SELECT value FROM json_each(?));

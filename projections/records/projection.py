@@ -12,6 +12,7 @@ from domain.records.compiled import Compiled, compile_releases
 from domain.records.events import CollectionDefined, ReleaseAdded, ReleaseEvent, standing
 from domain.records.release import Release
 from domain.records.rules import Rules
+from domain.records.ties import tie_warnings
 from domain.values import decode, encode
 from projections import log
 from projections.base.overlapping import together
@@ -42,7 +43,7 @@ class _Fetched(NamedTuple):
 def _merge_onto(last: RecordVersion, arrivals: _Arrivals) -> bool:
     """Only a new release that is newer than the rest can. The others need the whole record."""
     return not last.is_gone and all(
-        each.is_first and isinstance(each.event, ReleaseAdded) and each.event.instant >= last.latest
+        each.is_first and isinstance(each.event, ReleaseAdded) and each.event.instant > last.latest
         for each in arrivals
     )
 
@@ -120,7 +121,10 @@ class CollectionProjection(Projection):
                 ids = Counter(release.id for release in releases)
                 reused_ids.update(id for id, count in ids.items() if id and count > 1)
                 compiled = compile_releases(rules, releases, onto)
-                self._add_version(commit, key, releases, compiled, sorted(reused_ids))
+                older = releases[: sum(each.commit < commit for each in events)]
+                known = tie_warnings(rules, older)
+                ties = [each for each in tie_warnings(rules, releases) if each not in known]
+                self._add_version(commit, key, releases, compiled, sorted(reused_ids), ties)
                 self._index.add(rules.index, key, compiled.release)
             elif last:
                 self._add_end(commit, last)
@@ -130,13 +134,14 @@ class CollectionProjection(Projection):
         before = decode(last.compiled)
         kept = {name: before[name] for name in ("tag", "id", "date", "ocid") if name in before}
         place = self.id, commit, self._next_sequence, last.key, last.ocid.encode(), last.latest
-        self._versions.add(*place, pack(encode(kept | {"_deleted": True})), None, None, True)
+        self._versions.add(*place, pack(encode(kept | {"_deleted": True})), None, None, True, None)
         self._next_sequence += 1
 
     def _start_rows(self) -> None:
         self._versions = Rows(
             "record_versions",
-            "projection position sequence key ocid latest compiled warnings reused_ids is_gone",
+            "projection position sequence key ocid latest compiled warnings reused_ids is_gone "
+            "new_ties",
         )
         self._releases = Rows("record_releases", "projection position event key release_id")
         self._index = IndexRows(self.id)
@@ -181,6 +186,7 @@ class CollectionProjection(Projection):
         releases: Sequence[Release],
         compiled: Compiled,
         reused_ids: list[str],
+        new_ties: Sequence[str] = (),
     ) -> None:
         self._versions.add(
             self.id,
@@ -193,6 +199,7 @@ class CollectionProjection(Projection):
             encode(compiled.warnings) if compiled.warnings else None,
             encode(reused_ids) if reused_ids else None,
             False,
+            encode(new_ties) if new_ties else None,
         )
         self._next_sequence += 1
 

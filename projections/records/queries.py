@@ -152,7 +152,9 @@ async def new_warnings(database: Database, view: View, after: Position) -> list[
     first, end = ends[view.at(after)].next_sequence, ends[view].next_sequence
     gained: list[str] = []
     for row in await database.fetch(_SQL["new_warnings"], view.projection, first, end, 10_000):
-        now = _warnings(_texts(row["warnings"]), _texts(row["reused_ids"]))
+        now = _warnings(_texts(row["warnings"]), _texts(row["reused_ids"])) + _texts(
+            row["new_ties"]
+        )
         before = set(_warnings(_texts(row["warnings_before"]), _texts(row["reused_ids_before"])))
         record = quoted(row["ocid"].decode())
         gained += [f"record {record}: {warning}" for warning in now if warning not in before]

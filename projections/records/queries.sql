@@ -50,7 +50,7 @@ CROSS JOIN LATERAL (
 
 -- name: new_warnings
 -- The versions in a stretch of the feed that have warnings, each beside the version before.
-SELECT v.ocid, v.warnings, v.reused_ids,
+SELECT v.ocid, v.warnings, v.reused_ids, v.new_ties,
        before.warnings AS warnings_before, before.reused_ids AS reused_ids_before
 FROM record_versions v
 LEFT JOIN LATERAL (
@@ -59,7 +59,7 @@ LEFT JOIN LATERAL (
     ORDER BY position DESC LIMIT 1
 ) before ON true
 WHERE v.projection = $1 AND v.sequence >= $2 AND v.sequence < $3
-  AND (v.warnings IS NOT NULL OR v.reused_ids IS NOT NULL)
+  AND (v.warnings IS NOT NULL OR v.reused_ids IS NOT NULL OR v.new_ties IS NOT NULL)
 ORDER BY v.sequence LIMIT $4;
 
 -- name: causes

@@ -6,8 +6,10 @@ SELECT id, position, follows FROM projections WHERE name = $1 AND role = 'live';
 SELECT -pg_backend_pid();
 
 -- name: columns
+-- Only a receipt reads `new_ties`, and release 0.1.0 stored none.
 SELECT attname FROM pg_attribute
-WHERE attrelid = $1::text::regclass AND attnum > 0 AND NOT attisdropped AND attname <> 'projection'
+WHERE attrelid = $1::text::regclass AND attnum > 0 AND NOT attisdropped
+  AND attname NOT IN ('projection', 'new_ties')
 ORDER BY attnum;
 
 -- name: differences

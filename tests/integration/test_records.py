@@ -124,3 +124,22 @@ async def test_an_unusable_release_is_refused_with_its_place(api, bad, cause):
         await api.add_releases(STORY[0], bad)
 
     assert await api.record("p", "{ ocid }") is None
+
+
+async def test_releases_of_one_date_that_disagree_warn_once_and_stay_on_the_record(api):
+    def tied(id, **more):
+        return {"ocid": "o", "id": id, "date": "2024-01-01", "tag": [id], "parties": [], **more}
+
+    await api.add_releases(tied("a", awards=[{"id": 1, "status": "pending"}, {"note": "x"}]))
+    agreeing = await api.add_releases(
+        tied("b", awards=[{"id": 2, "status": "active"}, {"note": "y"}])
+    )
+    differing = await api.add_releases(tied("c", awards=[{"id": "1", "status": "active"}]))
+    again = await api.add_releases(tied("d", title="more"))
+
+    [warning] = [each for each in differing["warnings"] if "same date" in each]
+    assert 'release "c", field "awards.1.status": release "a" has the same date' in warning
+    assert (agreeing["warnings"], again["warnings"]) == ([], [])
+    assert (
+        warning.removeprefix('record "o": ') in (await api.record("o", "{ warnings }"))["warnings"]
+    )

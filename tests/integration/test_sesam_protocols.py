@@ -1,5 +1,8 @@
 import pytest
 
+from tests.api import GraphQLError
+from tests.postgres import sql
+
 FIRST = "is_full=true&sequence_id=s&request_id=1&is_first=true"
 LAST = "is_full=true&sequence_id=s&request_id=2&previous_request_id=1&is_last=true"
 
@@ -91,3 +94,54 @@ async def test_a_rejected_request_keeps_its_sequence_from_ending(api):
     assert (rejected.status_code, last.status_code) == (400, 409)
     assert "entities[1]" in rejected.json()["errors"][0]["message"]
     assert len(await api.groups()) == 3
+
+
+async def test_pull_says_how_far_the_feed_goes_and_waits_if_it_must(api):
+    await api.define("both", datasets=["a", "b"], require_populated_input=True)
+    waiting, ready = [await api.http.get(f"/merges/{name}/entities") for name in ("both", "m")]
+
+    assert (waiting.json(), waiting.headers["x-dataset-populated"]) == ([], "false")
+    assert (ready.headers["x-dataset-populated"], ready.headers["x-dataset-max-updated"]) == (
+        "true",
+        "2",
+    )
+    assert waiting.headers["x-dataset-generation"] != ready.headers["x-dataset-generation"]
+    assert "x-dataset-restore-uuid" not in ready.headers
+    await api.put("b", {"_id": "1"})
+    assert len((await api.http.get("/merges/both/entities")).json()) == 4
+
+
+async def test_a_pipe_must_read_all_again_once_the_database_has_moved(api, database_url):
+    sql(database_url, "UPDATE last_restore SET home = 'elsewhere'")
+
+    first, second = [(await api.http.get("/merges/m/entities")).headers for _ in range(2)]
+
+    assert first["x-dataset-restore-offset"] == "-1"
+    assert first["x-dataset-restore-uuid"] == second["x-dataset-restore-uuid"]
+
+
+async def test_variables_are_filled_in_before_a_pipe_is_stored(api):
+    source = {"datasets": ["$ENV(env)-crm c"], "max_merged": "$ENV(most)", "version": "$ENV(v)"}
+    pipe = {"source": source, "sink": {"password": "$ENV(secret)"}}
+
+    async def define(**env):
+        return await api.mutate(
+            "defineMerge", "{ warnings }", {"env": "JSON"}, name="p", definition=pipe, env=env
+        )
+
+    with pytest.raises(GraphQLError, match=r"source.datasets\[0\]: \$ENV\(env\) has no value"):
+        await define()
+    warnings = (await define(env="test", most=9, secret="hush"))["warnings"]
+
+    assert warnings[0].startswith("source.version: $ENV(v) has no value")
+    stored = (await api.merge("definition", "p"))["definition"]
+    assert stored == pipe | {"source": {"datasets": ["test-crm c"], "max_merged": 9}}
+
+
+async def test_transit_decimals_are_numbers_and_false_as_text_is_no_delete(api):
+    await api.define(datasets=["n"], equality_sets=[["n.k"]], identity="first")
+    values = {"a": "~f1.50", "b": "~f1.5", "c": "~d15e-1", "d": "1.5", "e": "~foo"}
+
+    await api.put("n", *({"_id": id, "k": k, "_deleted": "false"} for id, k in values.items()))
+
+    assert list(await api.groups()) == ["a", "d", "e"]

@@ -21,7 +21,9 @@ def read_shape(value: Json) -> Shape | None:
         value = decode(value)
         check_depth(value)
     shape = Shape()
-    _add_object(shape, value, "")
+    is_several = isinstance(value, list) and all(isinstance(each, dict) for each in value)
+    for place, each in _items(value, "") if is_several else [("", value)]:
+        _add_object(shape, each, place)
     return shape if shape.paths else None
 
 
