@@ -172,6 +172,7 @@ async def _answer_calls(channel: socket.socket) -> None:
         except Exception as error:
             answer = None, _portable(error)
         channel.sendall(_framed(answer))
+        gc.collect()  # or one cycle would keep a whole batch alive, beside the next ones
 
 
 def _read_message(stream: BinaryIO) -> Any:
