@@ -29,7 +29,9 @@ def print_preview(command: Define) -> None:
         preview, warnings = await preview_merge(service, command)
         if not sys.stdout.isatty():
             problems = [problem.as_json() for problem in preview.problems]
-            emit(msgspec.to_builtins(preview) | {"problems": problems, "warnings": warnings})
+            figures = msgspec.to_builtins(msgspec.structs.replace(preview, sample=[]))
+            del figures["sample"]
+            emit(figures | {"problems": problems, "warnings": warnings})
         for line in _summary(preview):
             say(line)
         messages = Messages("warning")

@@ -2,6 +2,7 @@
 
 import strawberry
 
+from app.graphql.cache_keys import cache_key_field, key_by_content
 from app.graphql.context import Info
 from app.graphql.fields import field
 from app.graphql.problems import SourceId
@@ -26,6 +27,10 @@ class MistakePart:
     size: int = strawberry.field(description="How many they are.")
     members: list[SourceId] = strawberry.field(description="The first five.")
 
+    @cache_key_field
+    def cache_key(self) -> str:
+        return key_by_content(self)
+
 
 @strawberry.type(
     description="An entity of several true clusters, or a cluster in several entities."
@@ -35,14 +40,14 @@ class Mistake:
     pairs: BigInt = strawberry.field(description="How many pairs it gets wrong.")
     parts: list[MistakePart] = strawberry.field(description="Its five largest parts.")
 
+    @cache_key_field
+    def cache_key(self) -> str:
+        return key_by_content(self)
+
     @classmethod
     def of(cls, mistake: evaluation.Mistake) -> "Mistake":
         parts = [
-            MistakePart(
-                id=part.id,
-                size=part.size,
-                members=[SourceId(dataset=m.dataset, id=m.id) for m in part.members],
-            )
+            MistakePart(id=part.id, size=part.size, members=list(map(SourceId.of, part.members)))
             for part in mistake.parts
         ]
         return cls(id=mistake.id, pairs=BigInt(mistake.pairs), parts=parts)

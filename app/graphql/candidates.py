@@ -6,15 +6,16 @@ from enum import Enum
 
 import strawberry
 
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info
 from app.graphql.decisions import Decision, decision_by_id
 from app.graphql.fields import field, subscription
 from app.graphql.following import follow_projection
-from app.graphql.paging import Connection, connection, page_size, position_after
+from app.graphql.paging import Connection, connection, page_size, position_after, score_after
 from app.graphql.scalars import JSON, BigInt, described_enum
 from app.graphql.sources import SourceEntity, source_entities
 from domain.candidates.states import CandidateState
-from domain.log import LAST_POSITION, Kind
+from domain.log import Kind
 from projections.base.views import View, open_view, views_of
 from projections.candidates import queries
 
@@ -44,10 +45,16 @@ described_enum(
 @strawberry.type(description="Two source entities that may be the same thing.")
 class Candidate:
     stored: strawberry.Private[queries.StoredCandidate]
+    is_from_the_feed: strawberry.Private[bool] = False
 
     @field("The same for one matcher and pair in any installation.")
     def id(self) -> strawberry.ID:
         return strawberry.ID(f"{self.stored.proposal.matcher}/{self.stored.pair}")
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        version = [self.stored.sequence] if self.is_from_the_feed else []
+        return cache_key(self, self.stored.proposal.matcher, self.stored.pair, *version)
 
     @field("The place of its latest change in its matcher's feed.")
     def sequence(self) -> BigInt:
@@ -59,11 +66,11 @@ class Candidate:
 
     @field("The primary side, whose dataset the matcher lists first.")
     async def a(self, info: Info) -> SourceEntity:
-        return (await source_entities(info, LAST_POSITION, [self.stored.proposal.a.key]))[0]
+        return (await source_entities(info, [self.stored.proposal.a.key]))[0]
 
     @field("The other side.")
     async def b(self, info: Info) -> SourceEntity:
-        return (await source_entities(info, LAST_POSITION, [self.stored.proposal.b.key]))[0]
+        return (await source_entities(info, [self.stored.proposal.b.key]))[0]
 
     @field("From 0 to 1.")
     def confidence(self) -> float:
@@ -83,7 +90,7 @@ class Candidate:
 
     @field("The decision that settles it.")
     async def decision(self, info: Info) -> Decision | None:
-        return await decision_by_id(info, LAST_POSITION, self.stored.decision)
+        return await decision_by_id(info, self.stored.decision)
 
 
 async def _views(info: Info, matcher: str | None) -> list[View]:
@@ -94,7 +101,10 @@ async def _views(info: Info, matcher: str | None) -> list[View]:
 
 @strawberry.type
 class CandidateQueries:
-    @field("Candidates, in the order in which they were first proposed. Looking takes none.")
+    @field(
+        "Candidates, in the order in which they were first proposed, or the likeliest first. "
+        "Their confidence is from `minConfidence` up to `belowConfidence`. Looking takes none."
+    )
     async def candidates(
         self,
         info: Info,
@@ -102,15 +112,25 @@ class CandidateQueries:
         state: CandidateState | None = None,
         first: int = 100,
         after: str | None = None,
+        min_confidence: float | None = None,
+        below_confidence: float | None = None,
+        likeliest_first: bool = False,
     ) -> Connection[Candidate]:
-        selection = info.context.database, await _views(info, matcher), state
-        rows = await queries.page(*selection, position_after(after), page_size(first) + 1)
+        database, limit = info.context.database, page_size(first) + 1
+        wanted = queries.Selection(
+            await _views(info, matcher), state, min_confidence, below_confidence
+        )
+        if likeliest_first:
+            rows = await queries.likeliest(database, wanted, score_after(after), limit)
+        else:
+            rows = await queries.page(database, wanted, position_after(after), limit)
         return connection(
             rows,
             first,
-            lambda row: str(row.created),
+            after,
+            lambda row: f"{row.proposal.confidence!r}/" * likeliest_first + str(row.created),
             lambda row: Candidate(stored=row),
-            lambda: queries.count(*selection),
+            lambda: queries.count(database, wanted),
         )
 
 
@@ -146,6 +166,6 @@ class CandidateSubscriptions:
             matcher,
             since,
             queries.changes,
-            lambda c: Candidate(stored=c),
+            lambda c: Candidate(stored=c, is_from_the_feed=True),
         ):
             yield candidate

@@ -3,6 +3,7 @@
 import msgspec
 import strawberry
 
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info
 from app.graphql.events import Event
 from app.graphql.fields import field
@@ -28,6 +29,10 @@ class Lineage:
 @strawberry.type(description="One document of a merge's feed.")
 class EntityChange:
     change: strawberry.Private[Published]
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.change.view.name, self.change.document.sequence)
 
     @field("The document's `_updated`: from 0, and with no gaps.")
     def sequence(self) -> BigInt:

@@ -6,10 +6,11 @@ import strawberry
 
 from app.commands.splitting import detachment
 from app.commands.writing import append
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info, retry_of_field
 from app.graphql.events import Event
 from app.graphql.fields import field
-from app.graphql.inputs import AsOf, SourceRef, moment_of, position_id
+from app.graphql.inputs import AsOf, SourceRef, moved_back, position_id
 from app.graphql.paging import Connection, connection, key_after, page_size, position_after
 from app.graphql.problems import Problem, SourceId
 from app.graphql.scalars import JSON, BigInt, described_enum
@@ -20,7 +21,7 @@ from domain.decisions.events import DECISIONS, datasets_of
 from domain.errors import ConflictError
 from domain.log import LAST_POSITION, Command, Kind, Position, Refuse
 from domain.merges.problems import warnings_about
-from projections.base.views import find_view
+from projections.base.views import View, find_view
 from projections.decisions import queries
 from projections.merges import outcomes
 from projections.running.progress import executed, obeying
@@ -43,18 +44,23 @@ described_enum(
 @strawberry.type(description="A verdict on two source entities. Every merge obeys it.")
 class Decision:
     stored: strawberry.Private[queries.StoredDecision]
+    past: strawberry.Private[Position | None] = None
 
     @field("The position of the event that made it.")
     def id(self) -> strawberry.ID:
         return strawberry.ID(str(self.stored.id))
 
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.stored.id, past=self.past)
+
     @field("One of the two.")
     def a(self) -> SourceId:
-        return SourceId(dataset=self.stored.made.a.dataset, id=self.stored.made.a.id)
+        return SourceId.of(self.stored.made.a)
 
     @field("The other.")
     def b(self) -> SourceId:
-        return SourceId(dataset=self.stored.made.b.dataset, id=self.stored.made.b.id)
+        return SourceId.of(self.stored.made.b)
 
     @field("What was decided.")
     def verdict(self) -> events.Verdict:
@@ -64,7 +70,7 @@ class Decision:
     def primary(self) -> SourceId | None:
         if not isinstance(made := self.stored.made, events.PrimaryChosen):
             return None
-        return SourceId(dataset=made.primary.dataset, id=made.primary.id)
+        return SourceId.of(made.primary)
 
     @field("Whether it is in force.")
     def state(self) -> pairs.DecisionState:
@@ -140,9 +146,12 @@ class Disagreement:
     decisions: list[Decision] = strawberry.field(description="Each reviewer's last word.")
 
 
-async def decision_by_id(info: Info, as_of: Position, id: Position | None) -> Decision | None:
+async def decision_by_id(
+    info: Info, id: Position | None, view: View | None = None
+) -> Decision | None:
+    as_of, past = (view.position, view.past) if view else (LAST_POSITION, None)
     stored = await info.context.load(queries.decisions, as_of, key=id) if id else None
-    return Decision(stored=stored) if stored else None
+    return Decision(stored=stored, past=past) if stored else None
 
 
 @strawberry.type
@@ -158,14 +167,17 @@ class DecisionQueries:
     ) -> Connection[Decision]:
         database, key = info.context.database, source.checked("source").key if source else None
         view = await find_view(database, Kind.DECISIONS, "")
-        view = view and await info.context.service.back_to(view, moment_of(as_of))
+        view = view and await moved_back(info, view, as_of)
         page = key, position_after(after), page_size(first) + 1
         rows = await queries.page(database, view, *page) if view else []
 
         async def count() -> int:
             return await queries.count(database, view, key) if view else 0
 
-        return connection(rows, first, lambda d: str(d.id), lambda d: Decision(stored=d), count)
+        def node(stored: queries.StoredDecision) -> Decision:
+            return Decision(stored=stored, past=view.past if view else None)
+
+        return connection(rows, first, after, lambda stored: str(stored.id), node, count)
 
     @field("The pairs on which reviewers disagree. On each, the latest decision is in force.")
     async def disagreements(
@@ -181,11 +193,11 @@ class DecisionQueries:
         def node(decisions: list[queries.StoredDecision]) -> Disagreement:
             return Disagreement(decisions=[Decision(stored=each) for each in decisions])
 
-        return connection(rows, first, lambda row: row[0].made.stream, node, count)
+        return connection(rows, first, after, lambda row: row[0].made.stream, node, count)
 
     @field("One decision.")
     async def decision(self, info: Info, id: strawberry.ID) -> Decision | None:
-        return await decision_by_id(info, LAST_POSITION, position_id(id, "decision"))
+        return await decision_by_id(info, position_id(id, "decision"))
 
 
 @strawberry.type
@@ -260,7 +272,7 @@ async def execute_decision(
     """Returns the decision `id`, or else the first that the command made."""
     service = info.context.service
     appended = await append(service, command, info.context.actor, retry=retry_of_field(info))
-    decision = await decision_by_id(info, LAST_POSITION, id or appended.position_before + 1)
+    decision = await decision_by_id(info, id or appended.position_before + 1)
     assert decision
     if wait:
         datasets = datasets_of([decision.stored.made, *appended.outcome.events])

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from decimal import Decimal
+from functools import cached_property, lru_cache
 
-from graphql import DocumentNode, GraphQLError, GraphQLSchema
+from graphql import DocumentNode, GraphQLError, GraphQLSchema, OperationDefinitionNode, print_ast
 from strawberry.extensions import SchemaExtension
 from strawberry.schema.schema import validate_document
 
@@ -21,6 +22,17 @@ class _Document:
     """What validation found, once it has run."""
     fitting: dict[str, int] | None = None
     """The last whole-number variables with which it was within the limits."""
+
+    @cached_property
+    def floats(self) -> set[str]:
+        """The variables of that type."""
+        return {
+            each.variable.name.value
+            for operation in self.tree.definitions
+            if isinstance(operation, OperationDefinitionNode)
+            for each in operation.variable_definitions or ()
+            if print_ast(each.type) in ("Float", "Float!")
+        }
 
     def check_size(self, schema: GraphQLSchema, numbers: dict[str, int]) -> None:
         if numbers != self.fitting:
@@ -45,6 +57,10 @@ class ReadDocument(SchemaExtension):
     def on_validate(self) -> Iterator[None]:
         context, document = self.execution_context, self._document
         schema, variables = context.schema._schema, context.variables or {}
+        for name in document.floats & variables.keys():
+            # Requests are read with every digit, and GraphQL's Float takes no Decimal.
+            if isinstance(variables[name], Decimal):
+                variables[name] = float(variables[name])
         document.check_size(schema, {k: v for k, v in variables.items() if type(v) is int})
         if document.faults is None:
             document.faults = validate_document(schema, document.tree, context.validation_rules)

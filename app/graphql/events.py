@@ -9,7 +9,8 @@ import strawberry
 from app.graphql.context import Info
 from app.graphql.fields import field, subscription
 from app.graphql.following import FEED_PAGE_SIZE
-from app.graphql.inputs import SourceRef
+from app.graphql.inputs import SourceRef, position_id
+from app.graphql.loads import Load
 from app.graphql.paging import page_size
 from app.graphql.scalars import JSON, BigInt
 from app.queries.feeds import Page
@@ -19,7 +20,8 @@ from domain.errors import InvalidInputError
 from domain.names import checked_name
 from domain.topics import topics_named
 from projections import log
-from projections.log.filtering import EventFilter, events_between
+from projections.log import loads
+from projections.log.filtering import EventFilter, commits_between, events_between
 from projections.log.moments import last_commit
 
 
@@ -42,6 +44,50 @@ class Event:
             actor=recorded.actor,
             data=JSON(recorded.event),
         )
+
+
+@strawberry.type(description="Events that were stored together.")
+class Commit:
+    header: strawberry.Private[log.CommitHeader]
+
+    @field("That of its last event.")
+    def position(self) -> BigInt:
+        return BigInt(self.header.position)
+
+    @field("How many events it has.")
+    def event_count(self) -> int:
+        return self.header.count
+
+    @field("The types of its events.")
+    def types(self) -> list[str]:
+        return list(self.header.topics)
+
+    @field("Its first event, whose actor and time are those of all.")
+    async def first_event(self, info: Info) -> Event:
+        [recorded] = await info.context.load_all(log.events_at, keys=[self.header.first_position])
+        return Event.of(recorded)
+
+    @field("The load that it is part of. A large load has many commits.")
+    async def load(self, info: Info) -> Load | None:
+        found = await info.context.load(loads.of_commits, key=self.header.position)
+        return Load.of(found) if found else None
+
+
+async def _range(
+    info: Info,
+    after: int | None,
+    before: int | None,
+    since: datetime | None,
+    until: datetime | None,
+) -> tuple[int, int]:
+    """The position before the first that is wanted, and the last that is."""
+    database = info.context.database
+    start, end = after or 0, domain.LAST_POSITION if before is None else before - 1
+    if since and since.year > 1:
+        start = max(start, await last_commit(database, since - timedelta(microseconds=1)))
+    if until:
+        end = min(end, await last_commit(database, until))
+    return start, end
 
 
 def _topics(types: list[str] | None) -> tuple[str, ...] | None:
@@ -84,7 +130,7 @@ async def _narrowed(info: Info, where: EventFilter, subject: Subject) -> EventFi
 class EventQueries:
     @field(
         "The log, between the positions `after` and `before` and from the time `since` up to the "
-        "time `until`. A type can be cut short: `entity.put`, or `entity`."
+        "time `until`. A type can be cut short: `entity.put`, or `entity`. `load` is the id of one."
     )
     async def events(
         self,
@@ -98,19 +144,36 @@ class EventQueries:
         until: datetime | None = None,
         before: BigInt | None = None,
         newest_first: bool = False,
+        load: strawberry.ID | None = None,
     ) -> list[Event]:
         database, where = info.context.database, EventFilter(_topics(types), actor)
-        start, end = int(after or 0), domain.LAST_POSITION if before is None else before - 1
-        if since and since.year > 1:
-            start = max(start, await last_commit(database, since - timedelta(microseconds=1)))
-        if until:
-            end = min(end, await last_commit(database, until))
+        start, end = await _range(info, after, before, since, until)
+        if load is not None:
+            stored = await loads.find(database, position_id(load, "load"))
+            where = replace(where, commits=tuple(stored.commits) if stored else ())
         if subject:
             where = await _narrowed(info, where, subject)
         found = await events_between(
             database, start, end, page_size(first), where, newest_first=newest_first
         )
         return [Event.of(recorded) for recorded in found]
+
+    @field("The log a commit at a time, newest first. The filters are those of `events`.")
+    async def commits(
+        self,
+        info: Info,
+        first: int = 100,
+        before: BigInt | None = None,
+        types: list[str] | None = None,
+        actor: str | None = None,
+        scope: str | None = None,
+        since: datetime | None = None,
+        until: datetime | None = None,
+    ) -> list[Commit]:
+        start, end = await _range(info, None, before, since, until)
+        where = EventFilter(_topics(types), actor, scope)
+        found = await commits_between(info.context.database, start, end, page_size(first), where)
+        return [Commit(header=header) for header in found]
 
 
 @strawberry.type

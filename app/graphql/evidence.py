@@ -5,9 +5,12 @@ import strawberry
 from app.graphql.context import Info
 from app.graphql.decisions import Decision, decision_by_id
 from app.graphql.fields import field
+from app.graphql.paging import page_size
+from app.graphql.problems import SourceId
 from app.graphql.scalars import JSON, described_enum
 from app.graphql.sources import SourceEntity, source_entities
 from domain.log import Position
+from domain.merges import weakest_link
 from domain.merges.definition import MergeDefinition
 from domain.merges.evidence import EvidenceKind
 from domain.merges.explaining import Edge
@@ -44,6 +47,14 @@ class Evidence:
     async def b(self, info: Info) -> SourceEntity:
         return await self._source(info, self.edge.b)
 
+    @field("All that it joins, in member order. A key can have more than these two.")
+    def members(self, first: int = 100) -> list[SourceId]:
+        return [SourceId.of(each.ref) for each in self.edge.evidence.members[: page_size(first)]]
+
+    @field("How many it joins.")
+    def member_count(self) -> int:
+        return len(self.edge.evidence.members)
+
     @field("For a key, the value that they share.")
     async def key(self, info: Info) -> JSON | None:
         if not (key := self.edge.evidence.key):
@@ -58,10 +69,10 @@ class Evidence:
 
     @field("For a decision, that decision.")
     async def decision(self, info: Info) -> Decision | None:
-        return await decision_by_id(info, self.view.position, self.edge.evidence.decision)
+        return await decision_by_id(info, self.edge.evidence.decision, self.view)
 
     async def _source(self, info: Info, member: Member) -> SourceEntity:
-        return (await source_entities(info, self.view.position, [member.id]))[0]
+        return (await source_entities(info, [member.id], self.view))[0]
 
 
 @strawberry.type(description="The evidence among an entity's members.")
@@ -72,6 +83,20 @@ class EvidenceGraph:
     total_count: int = strawberry.field(description="How many edges there are in all.")
 
 
+@strawberry.type(description="The one piece of evidence on which most of an entity hangs.")
+class WeakestLink:
+    evidence: Evidence = strawberry.field(description="Without it, the entity falls apart.")
+    found: strawberry.Private[weakest_link.WeakestLink]
+
+    @field("How many members each part would have, largest first.")
+    def sizes(self) -> list[int]:
+        return list(map(len, self.found.parts))
+
+    @field("The members of each part but the first, as `splitEntity` takes them.")
+    def groups(self) -> list[list[SourceId]]:
+        return [[SourceId.of(member.ref) for member in part] for part in self.found.parts[1:]]
+
+
 @strawberry.type(description="Evidence that a DIFFERENT decision overruled.")
 class BlockedJoin:
     evidence: Evidence = strawberry.field(description="What would have joined two entities.")
@@ -79,7 +104,7 @@ class BlockedJoin:
 
     @field("The decision that the join would have broken.")
     async def decision(self, info: Info) -> Decision:
-        decision = await decision_by_id(info, self.evidence.view.position, self.decision_id)
+        decision = await decision_by_id(info, self.decision_id, self.evidence.view)
         assert decision
         return decision
 

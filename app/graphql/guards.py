@@ -22,6 +22,7 @@ _MUTATION_ROLES = {
     **dict.fromkeys(
         ("decideAll", "splitEntity", "revokeDecisions", "pinValue", "revokePin"), Role.REVIEWER
     ),
+    "runMatcher": Role.REVIEWER,
     **dict.fromkeys(("addReleases", "putEntities", "deleteEntities", "setLinks"), Role.WRITER),
     **dict.fromkeys(("withdrawRelease", "undoLoad"), Role.WRITER),
 }

@@ -50,7 +50,13 @@ def moment_of(as_of: AsOf | None) -> Moment | None:
 async def view_as_of(info: Info, kind: Kind, name: str, as_of: AsOf | None) -> View:
     view = await info.context.load(find_views, kind, key=name)
     view = view or await open_view(info.context.database, kind, name)  # which says what is wrong
-    return await info.context.service.back_to(view, moment_of(as_of))
+    return await moved_back(info, view, as_of)
+
+
+async def moved_back(info: Info, view: View, as_of: AsOf | None) -> View:
+    if (moment := moment_of(as_of)) is None:
+        return view
+    return (await info.context.service.back_to(view, moment))._replace(is_past=True)
 
 
 @strawberry.input(description="Holds where one value at the path meets all that is given.")

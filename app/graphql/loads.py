@@ -5,6 +5,7 @@ from datetime import datetime
 import strawberry
 
 from app.commands.undoing import undo
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info
 from app.graphql.fields import field
 from app.graphql.inputs import position_id
@@ -30,6 +31,10 @@ class Load:
     reason: str | None = strawberry.field(description="Why, if that was said.")
     undoes: strawberry.ID | None = strawberry.field(description="The load that it takes back.")
     undone_by: strawberry.ID | None = strawberry.field(description="The last that took it back.")
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.id)
 
     @classmethod
     def of(cls, load: loads.StoredLoad) -> "Load":

@@ -12,11 +12,12 @@ from app.graphql.scalars import JSON, BigInt
 from app.graphql.sources import SourceEntity, source_entities
 from app.matching import asking
 from app.matching.labels import count_labels
+from app.matching.running import match_now
 from app.matching.status import MatcherStatus, matcher_statuses, model_in_use, problems_of
 from domain.candidates.commands import define_matcher, retire_matcher
 from domain.candidates.states import CandidateState
 from domain.errors import InvalidInputError
-from domain.log import LAST_POSITION
+from domain.log import Kind
 from domain.merges.problems import MOST_PROBLEMS
 from projections.candidates import queries
 
@@ -124,7 +125,7 @@ class EntityMatch:
 
     @field("Its member that is most like the record.")
     async def member(self, info: Info) -> SourceEntity:
-        return (await source_entities(info, LAST_POSITION, [self.found.best.source]))[0]
+        return (await source_entities(info, [self.found.best.source]))[0]
 
     @field("From 0 to 1.")
     def confidence(self) -> float:
@@ -165,6 +166,13 @@ class MatcherMutations:
         self, info: Info, name: str, definition: JSON, wait: bool = True
     ) -> Receipt:
         return await execute(info, define_matcher(name, definition), wait)
+
+    @field("Do now what a worker would do in time, and train on every new label. It can take long.")
+    async def run_matcher(self, info: Info, name: str) -> Matcher:
+        service = info.context.service
+        await service.current_view(Kind.MATCHER, name)
+        await match_now(service, name)
+        return next(each for each in await matchers(info) if each.status.name == name)
 
     @field(
         "Stop a matcher. A worker withdraws its open candidates, and with `revoke` its approvals."

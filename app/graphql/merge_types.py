@@ -1,32 +1,56 @@
 """Merges and merged entities."""
 
 from datetime import datetime
+from itertools import zip_longest
 
 import msgspec
 import strawberry
 
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.changes import EntityChange, Lineage, history_of, lineage_of
 from app.graphql.context import Info
-from app.graphql.evidence import BlockedJoin, Evidence, EvidenceGraph, definition_at, members_of
+from app.graphql.evidence import (
+    BlockedJoin,
+    Evidence,
+    EvidenceGraph,
+    WeakestLink,
+    definition_at,
+    members_of,
+)
 from app.graphql.fields import field
 from app.graphql.paging import MAX_PAGE_SIZE, page_size
 from app.graphql.pins import Pin
 from app.graphql.problems import Problem
 from app.graphql.scalars import JSON, BigInt
 from app.graphql.sources import SourceEntity, source_entities
+from app.graphql.summaries import SharedKey, SizeCount
 from app.queries.feed_state import is_populated
+from domain.errors import InvalidInputError
 from domain.merges.events import MergeDefined
+from domain.merges.evidence import evidence_among
 from domain.merges.explaining import Edge, edges_among
 from domain.merges.feed import Document, Standing
+from domain.merges.listing import Selection
 from domain.merges.publishing import label_of
 from domain.merges.separation import separate
 from domain.merges.strategies import pins_in_force, supplied_properties
+from domain.merges.weakest_link import weakest_link
 from domain.values import decode
 from projections.base.tallies import tallies
 from projections.base.views import View
-from projections.merges import explaining, problems
+from projections.merges import explaining, previews, problems
 from projections.merges.definitions import definition_from
 from projections.merges.documents import Published
+from projections.merges.listings import listing_of
+from projections.merges.top_keys import top_keys
+
+_MOST_TOP_KEYS = 100
+
+
+@strawberry.type(description="One of the things that a merge joins on.")
+class KeySpace:
+    name: str = strawberry.field(description="As evidence, problems and `splitEntity` have it.")
+    fields: list[str] = strawberry.field(description="Its fields, or none if it is expressions.")
 
 
 @strawberry.type(description="A definition over some datasets, and its output.")
@@ -50,6 +74,41 @@ class Merge:
     async def entity_count(self, info: Info) -> BigInt:
         tally = await info.context.load(tallies, key=self.view)
         return BigInt(tally.live if tally else 0)
+
+    @field("The datasets that it reads, in their order.")
+    def datasets(self) -> list[str]:
+        return list(definition_from(self.defined).datasets)
+
+    @field("The properties that its documents can hold. Empty where it has no `fields`.")
+    def columns(self) -> list[str]:
+        definition = definition_from(self.defined)
+        return definition.columns if definition.fields and definition.strategy != "list" else []
+
+    @field("The property that gives an entity's `label`.")
+    def label(self) -> str | None:
+        return definition_from(self.defined).label
+
+    @field("What it joins on, strongest first.")
+    def keys(self) -> list[KeySpace]:
+        definition = definition_from(self.defined)
+        spaces = zip_longest(definition.key_spaces, definition.field_keys, fillvalue=())
+        return [KeySpace(name=str(name), fields=list(fields)) for name, fields in spaces]
+
+    @field("The spread of its entities' sizes, smallest first.")
+    async def sizes(self, info: Info) -> list[SizeCount]:
+        listing = await listing_of(info.context.service.pool, self.view, Selection())
+        sizes = await listing.sizes()
+        return [SizeCount(members=size, entities=BigInt(count)) for size, count in sizes.items()]
+
+    @field("Up to 100 values that join the most members. Not with `asOf`.")
+    async def top_keys(self, info: Info, first: int = 10) -> list[SharedKey]:
+        if self.view.is_past:
+            raise InvalidInputError("topKeys: only the present has them; leave asOf out")
+        found = await top_keys(
+            info.context.database, self.view, min(page_size(first), _MOST_TOP_KEYS)
+        )
+        definition = definition_from(self.defined)
+        return [SharedKey.of(previews.SharedKey.of(definition, *share)) for share in found]
 
     @field("Up to 1,000 standing problems. Each clears when its cause goes.")
     async def problems(self, info: Info) -> list[Problem]:
@@ -75,6 +134,11 @@ class MergedEntity:
     @field("Its present id.")
     def id(self) -> str:
         return self.document.id
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        names = self.view.name, self.document.id, *filter(None, [self.redirected_from])
+        return cache_key(self, *names, past=self.view.past)
 
     @field("What people see it as: the value of the merge's `label`, or else its id.")
     async def label(self, info: Info) -> str:
@@ -107,19 +171,19 @@ class MergedEntity:
     @field("In member order: by dataset, then by id. `skip` pages.")
     async def members(self, info: Info, first: int = 100, skip: int = 0) -> list[SourceEntity]:
         keys = self.document.members[max(skip, 0) :][: page_size(first)]
-        return await source_entities(info, self.view.position, keys)
+        return await source_entities(info, keys, self.view)
 
     @field("The member that the others are merged into.")
     async def target(self, info: Info) -> SourceEntity:
         assert self.document.owner
-        return (await source_entities(info, self.view.position, [self.document.owner]))[0]
+        return (await source_entities(info, [self.document.owner], self.view))[0]
 
     @field("Which members supplied each property.")
     async def provenance(self, info: Info) -> list[Provenance]:
         definition = await definition_at(info, self.view)
         members = await members_of(info, self.view, self.document)
         target = next(member for member in members if member.id == self.document.owner)
-        found = await source_entities(info, self.view.position, self.document.members)
+        found = await source_entities(info, self.document.members, self.view)
         shown = dict(zip(self.document.members, found, strict=True))
         provenance = {
             name: Provenance(property=name, sources=[shown[m.id] for m in suppliers], pin=None)
@@ -154,6 +218,27 @@ class MergedEntity:
         edges = list(edges_among(await definition_at(info, self.view), members))
         shown = [Evidence(view=self.view, edge=edge) for edge in edges[: page_size(first)]]
         return EvidenceGraph(edges=shown, total_count=len(edges))
+
+    @field("Each piece of evidence once, however many members it joins. The widest first.")
+    async def joins(self, info: Info, first: int = 100) -> list[Evidence]:
+        members = await members_of(info, self.view, self.document)
+        pieces = evidence_among(await definition_at(info, self.view), members)
+        widest = sorted(pieces, key=lambda each: -len(each.members))[: page_size(first)]
+        return [Evidence(view=self.view, edge=Edge.first_of(each)) for each in widest]
+
+    @field("Where to look first if it is a wrong merge. Null where no one piece would break it.")
+    async def weakest_link(self, info: Info) -> WeakestLink | None:
+        members = await members_of(info, self.view, self.document)
+        if not (found := weakest_link(await definition_at(info, self.view), members)):
+            return None
+        evidence = Evidence(view=self.view, edge=Edge.first_of(found.evidence))
+        return WeakestLink(evidence=evidence, found=found)
+
+    @field("Those of its merge's `problems` that name one of its members.")
+    async def problems(self, info: Info) -> list[Problem]:
+        standing = await info.context.load(problems.standing_in, key=self.view) or []
+        own = set[str](self.document.members)
+        return [Problem.of(p) for p in standing if any(ref.key in own for ref in p.members)]
 
     @field("The joins with other entities that DIFFERENT decisions have blocked.")
     async def blocked_joins(self, info: Info, first: int = 100) -> list[BlockedJoin]:

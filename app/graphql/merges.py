@@ -10,9 +10,15 @@ from app.graphql.context import Info, retry_of_field
 from app.graphql.evidence import Evidence, definition_at, members_of
 from app.graphql.fields import field, subscription
 from app.graphql.following import follow_projection
-from app.graphql.inputs import AsOf, SourceRef, Where, conditions_of, moment_of, view_as_of
+from app.graphql.inputs import (
+    AsOf,
+    SourceRef,
+    moment_of,
+    moved_back,
+    view_as_of,
+)
 from app.graphql.merge_types import Merge, MergedEntity
-from app.graphql.paging import Connection, connection, key_after, page_size, sequence_after
+from app.graphql.paging import page_size, sequence_after
 from app.graphql.receipts import Receipt, execute, shown
 from app.graphql.scalars import JSON, BigInt
 from domain.definitions import expect
@@ -23,7 +29,6 @@ from domain.merges.ids import MemberId, slot_of
 from projections.base.views import open_view, views_of
 from projections.merges import documents, lookup
 from projections.merges.definitions import defined_merges
-from projections.merges.search import EntitySearch
 
 
 @strawberry.type
@@ -36,7 +41,7 @@ class MergeQueries:
             # One that has stopped may be retired in the log, and never get to know of it.
             ahead = {view._replace(position=LAST_POSITION): view for view in views}
             views = [ahead[view] for view, _ in await defined_merges(context.database, list(ahead))]
-        views = [await context.service.back_to(view, moment) for view in views]
+        views = [await moved_back(info, view, as_of) for view in views]
         found = await defined_merges(context.database, views)
         return [Merge(view=view, defined=defined) for view, defined in found]
 
@@ -58,27 +63,6 @@ class MergeQueries:
         view = await view_as_of(info, Kind.MERGE, merge, as_of)
         found = await info.context.load(lookup.by_sources, view, key=source.checked("source").key)
         return MergedEntity(view=view, document=found) if found else None
-
-    @field("A merge's live entities, by id. `where` looks at their documents.")
-    async def entities(
-        self,
-        info: Info,
-        merge: str,
-        where: list[Where] | None = None,
-        first: int = 100,
-        after: str | None = None,
-        as_of: AsOf | None = None,
-    ) -> Connection[MergedEntity]:
-        view = await view_as_of(info, Kind.MERGE, merge, as_of)
-        search = EntitySearch(info.context.database, view, conditions_of(where))
-        rows = await search.page(key_after(after), page_size(first) + 1)
-        return connection(
-            rows,
-            first,
-            lambda r: r.slot,
-            lambda r: MergedEntity(view=view, document=r),
-            search.count,
-        )
 
     @field("The shortest chain of evidence from `a` to `b`. Null where they are not merged.")
     async def explain(

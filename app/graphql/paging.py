@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import re
 from collections.abc import Awaitable, Callable, Sequence
 from typing import Generic, TypeVar
 
@@ -18,15 +19,24 @@ Row = TypeVar("Row")
 MAX_PAGE_SIZE = 10_000
 
 
-@strawberry.type(description="Where a page ends.")
+@strawberry.type(description="Where a page starts and ends.")
 class PageInfo:
     has_next_page: bool = strawberry.field(description="Whether more follow this page.")
+    has_previous_page: bool = strawberry.field(description="Whether it starts after a cursor.")
+    start_cursor: str | None = strawberry.field(description="That of its first item.")
     end_cursor: str | None = strawberry.field(description="Give it as `after` for the next page.")
 
 
-@strawberry.type(description="One page of a list. Writes between pages skip and repeat nothing.")
+@strawberry.type(description="An item of a list, with its place.")
+class Edge(Generic[T]):
+    node: T = strawberry.field(description="The item.")
+    cursor: str = strawberry.field(description="Give it as `after` for the items that follow.")
+
+
+@strawberry.type(description="One page of a list.")
 class Connection(Generic[T]):
     nodes: list[T] = strawberry.field(description="The items on this page.")
+    edges: list[Edge[T]] = strawberry.field(description="The same, each with its cursor.")
     page_info: PageInfo = strawberry.field(description="How to go on.")
     count: strawberry.Private[Callable[[], Awaitable[int]]]
 
@@ -64,6 +74,15 @@ def position_after(cursor: str | None) -> int:
     return int(key)
 
 
+def score_after(cursor: str | None) -> tuple[float, int] | None:
+    """Of a list that goes by a score, and then by a position."""
+    if not (key := key_after(cursor)):
+        return None
+    if not (match := re.fullmatch(r"([0-9](?:\.[0-9]+)?(?:e-[0-9]+)?)/([0-9]{1,18})", key)):
+        raise _not_a_cursor(cursor)
+    return float(match[1]), int(match[2])
+
+
 def _not_a_cursor(cursor: str | None) -> InvalidInputError:
     return InvalidInputError(f"after: {quoted(cursor)} is not the endCursor of a page")
 
@@ -71,15 +90,24 @@ def _not_a_cursor(cursor: str | None) -> InvalidInputError:
 def connection(
     rows: Sequence[Row],
     first: int,
+    after: str | None,
     key: Callable[[Row], str],
     node: Callable[[Row], T],
     count: Callable[[], Awaitable[int]],
 ) -> Connection[T]:
     """`rows` were read with a limit of one more than `first`, to learn whether more follow."""
-    page = rows[:first]
-    cursor = base64.urlsafe_b64encode(f"k={key(page[-1])}".encode()).decode() if page else None
+    edges = [
+        Edge(node=node(row), cursor=base64.urlsafe_b64encode(f"k={key(row)}".encode()).decode())
+        for row in rows[:first]
+    ]
     return Connection(
-        nodes=[node(row) for row in page],
-        page_info=PageInfo(has_next_page=len(rows) > first, end_cursor=cursor),
+        nodes=[edge.node for edge in edges],
+        edges=edges,
+        page_info=PageInfo(
+            has_next_page=len(rows) > first,
+            has_previous_page=bool(after),
+            start_cursor=edges[0].cursor if edges else None,
+            end_cursor=edges[-1].cursor if edges else None,
+        ),
         count=count,
     )

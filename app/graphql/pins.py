@@ -6,6 +6,7 @@ import strawberry
 
 from app.commands.pinning import pinning, unpinning
 from app.commands.writing import append
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info, retry_of_field
 from app.graphql.events import Event
 from app.graphql.fields import field
@@ -27,6 +28,10 @@ class Pin:
     @field("The position of the event that made it.")
     def id(self) -> strawberry.ID:
         return strawberry.ID(str(self.position))
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.position)
 
     @field("The merge that it applies in.")
     def merge(self) -> str:

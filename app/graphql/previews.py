@@ -6,40 +6,14 @@ from app.commands.splitting import detachment
 from app.graphql.context import Info
 from app.graphql.fields import field
 from app.graphql.inputs import SourceRef, position_id
-from app.graphql.problems import Problem, SourceId
+from app.graphql.problems import Problem
 from app.graphql.scalars import JSON, BigInt
+from app.graphql.summaries import EntitySummary, SampleEntity, SharedKey, SizeCount
 from app.queries.previews import preview_decisions, preview_merge
 from domain.decisions.commands import Decide, RevokeDecision
 from domain.decisions.events import Verdict
 from domain.log import Command
 from domain.merges.commands import define_merge
-from projections.merges import previews
-
-
-@strawberry.type(description="A merged entity, in brief.")
-class EntitySummary:
-    id: str = strawberry.field(description="Its id.")
-    label: str = strawberry.field(description="What people see it as.")
-    size: int = strawberry.field(description="How many members it has.")
-    members: list[SourceId] = strawberry.field(description="The first 20 of them.")
-
-    @classmethod
-    def of(cls, group: previews.Group) -> "EntitySummary":
-        members = [SourceId(dataset=ref.dataset, id=ref.id) for ref in group.members]
-        return cls(id=group.id, label=group.label, size=group.size, members=members)
-
-
-@strawberry.type(description="A key that several source entities have.")
-class SharedKey:
-    space: str = strawberry.field(description="The expressions of its key space.")
-    value: str = strawberry.field(description="Its value as JSON text, cut short if it is long.")
-    count: int = strawberry.field(description="How many have it.")
-
-
-@strawberry.type(description="How many entities have one number of members.")
-class SizeCount:
-    members: int = strawberry.field(description="The number of members.")
-    entities: BigInt = strawberry.field(description="How many entities have it.")
 
 
 @strawberry.type(description="What a definition would do to a merge's live entities.")
@@ -53,6 +27,7 @@ class MergePreview:
     warnings: list[str] = strawberry.field(description="The rules that would do nothing.")
     largest: list[EntitySummary] = strawberry.field(description="The ten largest.")
     top_keys: list[SharedKey] = strawberry.field(description="The ten keys that join the most.")
+    sample: list[SampleEntity] = strawberry.field(description="Ten entities, merged ones first.")
     problems: list[Problem] = strawberry.field(description="The problems that it would have.")
 
 
@@ -94,9 +69,8 @@ class PreviewQueries:
             entity_count=BigInt(preview.entity_count),
             largest_size=preview.largest[0].size if preview.largest else 0,
             largest=[EntitySummary.of(group) for group in preview.largest],
-            top_keys=[
-                SharedKey(space=k.space, value=k.value, count=k.count) for k in preview.top_keys
-            ],
+            top_keys=list(map(SharedKey.of, preview.top_keys)),
+            sample=[SampleEntity(size=size, data=JSON(data)) for size, data in preview.sample],
             problems=[Problem.of(problem) for problem in preview.problems],
         )
 

@@ -2,14 +2,24 @@
 
 import strawberry
 
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.scalars import JSON, BigInt
 from domain.merges import problems
+from domain.sources.refs import SourceRef
 
 
 @strawberry.type(description="Names a source entity, which may not have arrived.")
 class SourceId:
     dataset: str = strawberry.field(description="The dataset that holds it.")
     id: str = strawberry.field(description="Its `_id` there.")
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.dataset, self.id)
+
+    @classmethod
+    def of(cls, ref: SourceRef) -> "SourceId":
+        return cls(dataset=ref.dataset, id=ref.id)
 
 
 @strawberry.type(description="Something in the data that needs a person. It stops nothing else.")
@@ -38,7 +48,7 @@ class Problem:
         return cls(
             code=problem.code,
             message=problem.message,
-            members=[SourceId(dataset=ref.dataset, id=ref.id) for ref in problem.members],
+            members=list(map(SourceId.of, problem.members)),
             count=None if problem.count is None else BigInt(problem.count),
             field=problem.field,
             values=[JSON(value) for value in problem.values],

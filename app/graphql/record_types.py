@@ -6,6 +6,7 @@ from datetime import datetime
 import msgspec
 import strawberry
 
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info
 from app.graphql.events import Event
 from app.graphql.fields import field
@@ -53,6 +54,10 @@ class Release:
     date: str = strawberry.field(description="Its date, as the publisher wrote it.")
     data: JSON = strawberry.field(description="The release as it was given.")
     event: Event = strawberry.field(description="The event that stored it.")
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.event.position)
 
 
 @strawberry.type(description="One version of a record.")

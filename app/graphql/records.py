@@ -54,7 +54,9 @@ class RecordQueries:
         view = await view_as_of(info, Kind.COLLECTION, collection, as_of)
         search = RecordSearch(info.context.database, view, conditions_of(where))
         rows = await search.page(key_after(after), page_size(first) + 1)
-        return connection(rows, first, lambda r: r.key, lambda r: Record(record=r), search.count)
+        return connection(
+            rows, first, after, lambda r: r.key, lambda r: Record(record=r), search.count
+        )
 
 
 @strawberry.type

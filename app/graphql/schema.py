@@ -11,6 +11,7 @@ from app.graphql.candidates import CandidateMutations, CandidateQueries, Candida
 from app.graphql.decisions import DecisionMutations, DecisionQueries
 from app.graphql.definitions import DefinitionQueries
 from app.graphql.documents import ReadDocument
+from app.graphql.entity_lists import EntityListQueries
 from app.graphql.errors import present
 from app.graphql.events import EventQueries, EventSubscriptions
 from app.graphql.guards import guard_roots
@@ -35,6 +36,7 @@ class Query(
     RecordQueries,
     SourceQueries,
     MergeQueries,
+    EntityListQueries,
     DecisionQueries,
     BulkDecisionQueries,
     PinQueries,

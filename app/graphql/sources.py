@@ -8,6 +8,7 @@ from app.commands.bindings import EntityReader, entity_readers
 from app.commands.items import check_each
 from app.commands.removing import retire_dataset
 from app.commands.succeeding import carry_over
+from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.context import Info
 from app.graphql.events import Event
 from app.graphql.fields import field
@@ -16,14 +17,17 @@ from app.graphql.paging import Connection, connection, key_after, page_size
 from app.graphql.receipts import Receipt, record, recording_of, shown
 from app.graphql.scalars import JSON, BigInt
 from app.graphql.versions import Version
+from domain.fields.field import Field, columns_read
 from domain.log import LAST_POSITION, Kind, Position
 from domain.models.events import DatasetDefined
 from domain.names import checked_name, read_id
 from domain.sources.commands import DeleteEntities, PutEntities, SetLinks, repeated_id_warnings
 from domain.sources.events import EntityDeleted, EntitySucceeded
+from domain.values import JsonObject
 from projections.base.tallies import tallies, tally
 from projections.base.views import View, definition_events, listed_views
 from projections.log.moments import last_commit
+from projections.merges.definitions import definitions_at
 from projections.sources import queries
 
 
@@ -46,9 +50,30 @@ class Dataset:
         return BigInt(tally.live if tally else 0)
 
 
+@strawberry.type(description="What one field of a merge reads in a source entity.")
+class FieldValue:
+    merge: str = strawberry.field(description="The merge's name.")
+    name: str = strawberry.field(description="The field's name.")
+    value: JSON | None = strawberry.field(description="As it was typed. Null for a placeholder.")
+    forms: list[str] = strawberry.field(description="The forms in which its values are compared.")
+    columns: list[str] = strawberry.field(description="The properties or paths that it reads.")
+
+    @classmethod
+    def of(cls, merge: str, field: Field, dataset: str, data: JsonObject) -> "FieldValue":
+        reading = field.read(dataset, data)
+        return cls(
+            merge=merge,
+            name=field.name,
+            value=JSON(reading.value) if reading else None,
+            forms=field.identities(reading) if reading else [],
+            columns=columns_read(field.origins[dataset], data),
+        )
+
+
 @strawberry.type(description="An entity as its dataset has it.")
 class SourceEntity:
     source: strawberry.Private[queries.Source]
+    past: strawberry.Private[Position | None] = None
 
     @field("The dataset that holds it.")
     def dataset(self) -> str:
@@ -57,6 +82,10 @@ class SourceEntity:
     @field("Its `_id`.")
     def id(self) -> str:
         return self.source.event.id
+
+    @cache_key_field
+    def cache_key(self) -> str:
+        return cache_key(self, self.source.event.dataset, self.source.event.id, past=self.past)
 
     @field("The position of the commit that last changed it or its links.")
     def version(self) -> BigInt:
@@ -75,6 +104,17 @@ class SourceEntity:
     def data(self) -> JSON:
         return JSON(self.source.data)
 
+    @field("Its values for the fields of one merge, or of every merge that reads its dataset.")
+    async def fields(self, info: Info, merge: str | None = None) -> list[FieldValue]:
+        event = self.source.event
+        definitions = await info.context.load(definitions_at, key=self.source.as_of) or {}
+        return [
+            FieldValue.of(name, each, event.dataset, event.data)
+            for name, definition in definitions.items()
+            if merge in (name, None) and event.dataset in definition.datasets
+            for each in definition.fields.values()
+        ]
+
     @field("The events about it, oldest first. `after` is a position.")
     async def history(
         self, info: Info, first: int = 100, after: BigInt | None = None
@@ -92,9 +132,12 @@ class SourceEntity:
         return [Version.of(version) for version in found or ()]
 
 
-async def source_entities(info: Info, as_of: Position, keys: Sequence[str]) -> list[SourceEntity]:
+async def source_entities(
+    info: Info, keys: Sequence[str], view: View | None = None
+) -> list[SourceEntity]:
+    as_of, past = (view.position, view.past) if view else (LAST_POSITION, None)
     found = await info.context.load_all(queries.sources, as_of, keys=keys)
-    return [SourceEntity(source=source) for source in found]
+    return [SourceEntity(source=source, past=past) for source in found]
 
 
 async def _reader(info: Info, dataset: str) -> EntityReader:
@@ -130,7 +173,12 @@ class SourceQueries:
             return (await tally(database, view)).live
 
         return connection(
-            rows, first, lambda row: row.event.key, lambda row: SourceEntity(source=row), count
+            rows,
+            first,
+            after,
+            lambda row: row.event.key,
+            lambda row: SourceEntity(source=row, past=view.past),
+            count,
         )
 
     @field("One source entity, deleted or not. Null if it was never put.")
@@ -138,9 +186,10 @@ class SourceQueries:
         self, info: Info, ref: SourceRef, as_of: AsOf | None = None
     ) -> SourceEntity | None:
         moment = moment_of(as_of)
-        at = LAST_POSITION if moment is None else await last_commit(info.context.database, moment)
-        found = await source_entities(info, at, [ref.checked("ref").key])
-        return found[0] if found else None
+        past = None if moment is None else await last_commit(info.context.database, moment)
+        at, key = LAST_POSITION if past is None else past, ref.checked("ref").key
+        found = await info.context.load(queries.sources, at, key=key)
+        return SourceEntity(source=found, past=past) if found else None
 
 
 @strawberry.type

@@ -12,13 +12,16 @@ from starlette.types import Receive, Scope, Send
 from starlette.websockets import WebSocket, WebSocketDisconnect
 from strawberry.asgi import GraphQL
 from strawberry.exceptions import ConnectionRejectionError
+from strawberry.http import GraphQLHTTPResponse
 from strawberry.subscriptions import GRAPHQL_TRANSPORT_WS_PROTOCOL
+from strawberry.types import ExecutionResult
 
 from app.access.callers import ForbiddenError, UnauthenticatedError
 from app.graphql.context import Context
 from app.graphql.loaders import Loaders
 from app.graphql.schema import schema
 from app.http.guard import caller_of
+from app.http.media_types import GRAPHQL_RESPONSE, prefers_graphql_response
 from app.http.responses import error_response
 from app.http.retries import retry_of
 from app.http.sockets import SocketHandler
@@ -29,6 +32,11 @@ from domain.errors import InvalidInputError
 from domain.values import Json, decode, encode
 
 _CLOSE_FORBIDDEN = 4403
+
+
+def _follows_the_spec(request: Request) -> bool:
+    """Of GraphQL over HTTP. A client that asks for plain JSON gets status 200 for any operation."""
+    return prefers_graphql_response(request.headers.get("accept", ""))
 
 
 class GraphQLEndpoint(GraphQL[Context, None]):
@@ -60,11 +68,32 @@ class GraphQLEndpoint(GraphQL[Context, None]):
         context.retry = await retry_of(request, context.identified)
         context.may_use_replica = True
         try:
-            return await self.run(request, context)
+            response = await self.run(request, context)
         except HTTPException as error:  # Strawberry would answer in plain text, with no code
             return error_response(InvalidInputError(error.reason), error.status_code)
         finally:
             await context.close()
+        response.headers.add_vary_header("Accept")
+        if _follows_the_spec(request) and response.media_type == "application/json":
+            response.headers["Content-Type"] = f"{GRAPHQL_RESPONSE}; charset=utf-8"
+        return response
+
+    async def process_result(
+        self, request: Request, result: ExecutionResult
+    ) -> GraphQLHTTPResponse:
+        answer = await super().process_result(request, result)
+        was_refused = result.data is None and not any(error.path for error in result.errors or ())
+        if was_refused and _follows_the_spec(request):
+            del answer["data"]
+        return answer
+
+    def create_response(
+        self, response_data: GraphQLHTTPResponse | list[GraphQLHTTPResponse], sub_response: Response
+    ) -> Response:
+        response = super().create_response(response_data, sub_response)
+        if "data" not in response_data:
+            response.status_code = 400
+        return response
 
     async def _serve_socket(self, socket: WebSocket, context: Context) -> None:
         context.socket = socket

@@ -5,9 +5,10 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.commands.writing import Receipt
 from app.runtime.failures import explained
 from domain.errors import InvalidInputError, MergelogError, NotFoundError
-from domain.values import Json, encode
+from domain.values import Json, JsonObject, encode
 
 _STATUS_BY_CODE = {
     "INVALID_INPUT": 400,
@@ -24,6 +25,11 @@ _STATUS_BY_CODE = {
 
 def json_response(value: Json, status: int = 200) -> Response:
     return Response(encode(value), status, media_type="application/json")
+
+
+def receipt_json(receipt: Receipt) -> JsonObject:
+    shown = {name: value for name, value in vars(receipt).items() if name != "repeated"}
+    return shown | {"problems": [problem.as_json() for problem in receipt.problems]}
 
 
 def error_response(error: MergelogError, status: int | None = None) -> Response:

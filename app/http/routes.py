@@ -7,7 +7,7 @@ from starlette.middleware.cors import CORSMiddleware
 from starlette.routing import Route, WebSocketRoute
 
 from app.access.gate import Gate
-from app.http import console, downloads, health, sesam
+from app.http import console, downloads, health, sesam, uploads
 from app.http.body_limit import LimitBodies
 from app.http.graphql import GraphQLEndpoint
 from app.http.guard import RefuseForeignPages, guarded_route
@@ -28,6 +28,8 @@ def web_app(service: Service, gate: Gate) -> Starlette:
             WebSocketRoute("/graphql", graphql),
             guarded_route("/merges/{name}/entities", sesam.pull_entities, Role.READER),
             guarded_route("/datasets/{name}/entities", sesam.push_entities, Role.WRITER, "POST"),
+            guarded_route("/datasets/{name}/files", uploads.load_file, Role.WRITER, "POST"),
+            guarded_route("/outline", uploads.outline_file, Role.WRITER, "POST"),
             guarded_route("/export/{what}/{name}", downloads.download, Role.READER),
             guarded_route("/metrics", scrape, Role.READER),
             Route("/", console.console_file),

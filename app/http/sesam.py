@@ -8,7 +8,7 @@ from starlette.responses import Response, StreamingResponse
 from app.access.callers import Caller
 from app.commands.pushing import Push, push
 from app.http.parameters import flag, number, token
-from app.http.responses import json_response
+from app.http.responses import json_response, receipt_json
 from app.http.retries import retry_of
 from app.queries.exports import feed
 from app.queries.feed_state import FeedState, feed_state, is_populated
@@ -64,9 +64,8 @@ async def push_entities(request: Request, caller: Caller) -> Response:
     entities = body if isinstance(body, list) else [body]
     service, dataset = request.app.state.service, request.path_params["name"]
     retry = await retry_of(request, caller)
-    receipt = vars(await push(service, dataset, entities, step, caller.actor, retry))
-    receipt["problems"] = [problem.as_json() for problem in receipt["problems"]]
-    return json_response({name: value for name, value in receipt.items() if name != "repeated"})
+    receipt = await push(service, dataset, entities, step, caller.actor, retry)
+    return json_response(receipt_json(receipt))
 
 
 async def _as_array(documents: AsyncIterator[bytes]) -> AsyncIterator[bytes]:

@@ -26,7 +26,9 @@ _AT_A_TIME = 5_000
 async def doubt_candidates(work: Work) -> None:
     """Under a new definition. A standing score counts until its entities are compared again."""
     after, datasets = 0, work.matcher.datasets
-    while page := await queries.page(work.connection, [work.view], None, after, _AT_A_TIME):
+    while page := await queries.page(
+        work.connection, queries.Selection([work.view]), after, _AT_A_TIME
+    ):
         after = page[-1].created
         doubted = [
             ScoredPair.of(proposal)

@@ -14,7 +14,10 @@ from domain.values import Json, check_depth
 
 
 def read_definition(path: str, *, is_schema: bool = False) -> Json:
-    name, text = _read_file(path)
+    return parse_definition(*_read_file(path), is_schema=is_schema)
+
+
+def parse_definition(name: str, text: bytes, *, is_schema: bool = False) -> Json:
     try:
         _check_encoding(text)
         definition = _parse(name, text, is_schema)

@@ -9,6 +9,9 @@ from app.matching.running import match_forever
 from app.runtime.failures import explained
 from app.service import Service, stop_task
 from app.workers.polling import poll_forever
+from domain.log import Kind
+from projections.base.views import views_of
+from projections.merges import listings
 from projections.running import rebuilds
 
 logger = logging.getLogger(__name__)
@@ -16,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 @asynccontextmanager
 async def working(service: Service) -> AsyncIterator[None]:
-    jobs = [match_forever(service), _purge_forever(service)]
+    jobs = [match_forever(service), _purge_forever(service), _list_forever(service)]
     if location := service.settings.decisions_location:
         jobs.append(poll_forever(service, location))
     async with AsyncExitStack() as stack:
@@ -33,3 +36,14 @@ async def _purge_forever(service: Service) -> None:
         except Exception as error:
             logger.warning("old projections are not yet dropped: %s", explained(error))
         await asyncio.sleep(30)
+
+
+async def _list_forever(service: Service) -> None:
+    """Keep each merge's listing close to the present, so that a search seldom waits for it."""
+    while True:
+        await asyncio.sleep(5)
+        try:
+            for view in await views_of(service.pool, Kind.MERGE):
+                await listings.catch_up(service.pool, view)
+        except Exception as error:
+            logger.warning("the index for searches is waiting: %s", explained(error))

@@ -46,12 +46,15 @@ class Namesake:
     name: str
 
     def read(self, data: JsonObject) -> Json:
+        return data[self.name] if self.name in data else data.get(self.column_in(data))
+
+    def column_in(self, data: JsonObject) -> str:
         if self.name in data:
-            return data[self.name]
+            return self.name
         wanted = loosely(self.name)
         # In sorted order, since the order of an entity's properties is no fact about it.
         names = [name for name in data if loosely(name) == wanted and name[:1] not in "_$"]
-        return data[min(names)] if names else None
+        return min(names, default=self.name)
 
 
 @dataclass(frozen=True)
@@ -92,6 +95,16 @@ class FirstOf:
 Origin = Column | Namesake | Joined | Computed | FirstOf
 
 
+def columns_read(origin: Origin, data: JsonObject) -> list[str]:
+    """Those of an expression are not known."""
+    if isinstance(origin, Column | Namesake):
+        return [origin.path if isinstance(origin, Column) else origin.column_in(data)]
+    if isinstance(origin, Computed):
+        return []
+    parts = origin.columns if isinstance(origin, Joined) else origin.origins
+    return [column for part in parts for column in columns_read(part, data)]
+
+
 @dataclass(frozen=True)
 class Field:
     name: str
@@ -116,6 +129,10 @@ class Field:
     def identity(self, value: Json) -> str:
         """Text that two spellings of a value share, even of one that its kind cannot read."""
         return self.kind.form(value) or text_form(as_text(value))
+
+    def identities(self, reading: Reading) -> list[str]:
+        values = reading.value if type(reading.value) is list else [reading.value]
+        return list(dict.fromkeys(map(self.identity, values)))
 
     def _form(self, value: Json) -> str | None:
         if is_placeholder(value):

@@ -15,6 +15,10 @@ class Edge:
     a: Member
     b: Member
 
+    @classmethod
+    def first_of(cls, evidence: Evidence) -> "Edge":
+        return cls(evidence, *evidence.members[:2])
+
 
 def shortest_chain(
     definition: MergeDefinition, members: Sequence[Member], start: Member, end: Member

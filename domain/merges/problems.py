@@ -1,10 +1,13 @@
 """What a merge says about its data. A problem stops nothing, and clears when its cause goes."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import msgspec
 
+from domain.definitions import suggestion
+from domain.errors import InvalidInputError
 from domain.fields.placeholders import is_placeholder
 from domain.log import Position
 from domain.merges.definition import MergeDefinition
@@ -23,6 +26,16 @@ ID_COLLISION = "id_collision"
 COMMON_KEY = "common_key"
 SUSPECT_KEY = "suspect_key"
 LARGE_COMPOSITE = "large_composite"
+
+_CODES = (
+    MAX_MERGED,
+    BLOCKED_JOIN,
+    OVERRULED,
+    ID_COLLISION,
+    COMMON_KEY,
+    SUSPECT_KEY,
+    LARGE_COMPOSITE,
+)
 
 MOST_PROBLEMS = 1000
 """How many are listed at a time."""
@@ -51,9 +64,30 @@ class Problem(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
     def of_merge(self, name: str) -> "Problem":
         return msgspec.structs.replace(self, message=f"merge {name}: {self.message}")
 
+    def before_deciding(self, head: Position) -> "Problem":
+        """For a preview. A decision that is not yet in the log has no id to be cited by."""
+
+        def cited(match: re.Match[str]) -> str:
+            return "the new decision" if int(match[1] or match[2]) > head else match[0]
+
+        message = re.sub(
+            r"^decision ([0-9]+)|(?<=, but )decision ([0-9]+)(?= keeps them apart$)",
+            cited,
+            self.message,
+        )
+        decision = self.decision if self.decision and self.decision <= head else None
+        return msgspec.structs.replace(self, message=message, decision=decision)
+
     def as_json(self) -> JsonObject:
         shown = msgspec.structs.asdict(self) | {"values_json": None, "values": self.values}
         return {name: value for name, value in shown.items() if value}
+
+
+def checked_code(code: str) -> str:
+    if code != "any" and code not in _CODES:
+        hint = suggestion(code, ["any", *_CODES])
+        raise InvalidInputError(f"problem: there is no code {quoted(code)}; {hint}")
+    return code
 
 
 def key_value(key: Key) -> Json:

@@ -24,6 +24,12 @@ class View(NamedTuple):
     name: str
     projection: int
     position: Position
+    is_past: bool = False
+    """Whether a user named its moment. It then stays there, however the log grows."""
+
+    @property
+    def past(self) -> Position | None:
+        return self.position if self.is_past else None
 
     def at(self, position: Position) -> "View":
         return self._replace(position=min(position, self.position))

@@ -4,6 +4,7 @@ from collections.abc import AsyncIterator, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import islice
+from math import inf
 from struct import iter_unpack
 
 from domain.candidates.events import CandidateProposed
@@ -49,25 +50,40 @@ def _candidate(row: Row) -> StoredCandidate:
     )
 
 
-def _selection(views: Sequence[View], state: CandidateState | None) -> tuple[list[int], list[str]]:
-    states = [state] if state else list(CandidateState)
-    return [view.projection for view in views], [each.value for each in states]
+@dataclass(frozen=True)
+class Selection:
+    views: Sequence[View]
+    state: CandidateState | None = None
+    min_confidence: float | None = None
+    below_confidence: float | None = None
+
+    @property
+    def arguments(self) -> tuple[list[int], list[str], float, float]:
+        return (
+            [view.projection for view in self.views],
+            [each.value for each in ([self.state] if self.state else CandidateState)],
+            -inf if self.min_confidence is None else self.min_confidence,
+            inf if self.below_confidence is None else self.below_confidence,
+        )
 
 
 async def page(
-    database: Database,
-    views: Sequence[View],
-    state: CandidateState | None,
-    after: Position,
-    limit: int,
+    database: Database, wanted: Selection, after: Position, limit: int
 ) -> list[StoredCandidate]:
     """In the order in which they were first proposed, which no later change disturbs."""
-    rows = await database.fetch(_SQL["page"], *_selection(views, state), after, limit)
+    rows = await database.fetch(_SQL["page"], *wanted.arguments, after, limit)
     return [_candidate(row) for row in rows]
 
 
-async def count(database: Database, views: Sequence[View], state: CandidateState | None) -> int:
-    return int(await database.fetchval(_SQL["count"], *_selection(views, state)))
+async def likeliest(
+    database: Database, wanted: Selection, after: tuple[float, Position] | None, limit: int
+) -> list[StoredCandidate]:
+    rows = await database.fetch(_SQL["likeliest"], *wanted.arguments, *(after or (inf, 0)), limit)
+    return [_candidate(row) for row in rows]
+
+
+async def count(database: Database, wanted: Selection) -> int:
+    return int(await database.fetchval(_SQL["count"], *wanted.arguments))
 
 
 async def changes(database: Database, view: View, since: int, limit: int) -> list[StoredCandidate]:

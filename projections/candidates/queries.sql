@@ -5,17 +5,31 @@ FROM (
     FROM unnest($1::integer[]) AS matcher (projection), unnest($2::text[]) AS wanted (state)
     CROSS JOIN LATERAL (
         SELECT * FROM candidates
-        WHERE projection = matcher.projection AND state = wanted.state AND created > $3
-        ORDER BY created LIMIT $4
+        WHERE projection = matcher.projection AND state = wanted.state AND created > $5
+          AND confidence >= $3 AND confidence < $4
+        ORDER BY created LIMIT $6
     ) c
-    ORDER BY c.created LIMIT $4
+    ORDER BY c.created LIMIT $6
 ) c
 CROSS JOIN LATERAL (SELECT * FROM events WHERE notification_id = c.proposal LIMIT 1) e
 LEFT JOIN LATERAL (SELECT taken_at FROM candidate_takes WHERE pair = c.pair LIMIT 1) t ON true
 ORDER BY c.created;
 
+-- name: likeliest
+SELECT c.*, t.taken_at, e.topic, e.state AS event
+FROM (
+    SELECT * FROM candidates
+    WHERE projection = ANY ($1) AND state = ANY ($2) AND confidence >= $3 AND confidence < $4
+      AND (-confidence, created) > (-$5::float8, $6)
+    ORDER BY confidence DESC, created LIMIT $7
+) c
+CROSS JOIN LATERAL (SELECT * FROM events WHERE notification_id = c.proposal LIMIT 1) e
+LEFT JOIN LATERAL (SELECT taken_at FROM candidate_takes WHERE pair = c.pair LIMIT 1) t ON true
+ORDER BY c.confidence DESC, c.created;
+
 -- name: count
-SELECT count(*) FROM candidates WHERE projection = ANY ($1) AND state = ANY ($2);
+SELECT count(*) FROM candidates
+WHERE projection = ANY ($1) AND state = ANY ($2) AND confidence >= $3 AND confidence < $4;
 
 -- name: changes
 SELECT c.*, t.taken_at, e.topic, e.state AS event

@@ -3,6 +3,7 @@ SELECT e.notification_id AS position, e.commit_position, c.recorded_at, c.actor,
 FROM (
     SELECT * FROM commits
     WHERE position > $1 AND ($4::text[] IS NULL OR topics && $4) AND {actor} AND {scope}
+      AND ($7::bigint[] IS NULL OR position = ANY ($7))
       AND position <= coalesce((SELECT min(position) FROM commits WHERE position >= $2), $2)
     -- One more than is needed, since the wanted events of the first may lie outside the range.
     ORDER BY position {order} LIMIT $3::bigint + 1
@@ -22,6 +23,13 @@ CROSS JOIN LATERAL (
     SELECT * FROM recorded_events
     WHERE stream = wanted.stream AND position > $1 AND position <= $2
       AND ($4::text[] IS NULL OR topic = ANY ($4)) AND {actor}
+      AND ($7::bigint[] IS NULL OR commit_position = ANY ($7))
     ORDER BY stream_version {order} LIMIT $3
 ) e
+ORDER BY position {order} LIMIT $3;
+
+-- name: commits
+SELECT first_position, position, scope, recorded_at, actor, topics, size FROM commits
+WHERE position > $1 AND position <= $2 AND ($4::text[] IS NULL OR topics && $4)
+  AND {actor} AND {scope}
 ORDER BY position {order} LIMIT $3;

@@ -52,9 +52,22 @@ async def page(
 
 
 async def find(database: Database, id: Position) -> StoredLoad | None:
-    sql = _SQL["page"].format(scope="position = $4")
-    rows = await database.fetch(sql, LAST_POSITION, 1, _TOPICS, id)
-    return next(iter(await _loads(database, [(CommitHeader(*r[:-1]), r[-1]) for r in rows])), None)
+    return (await _with_ids(database, [id])).get(id)
+
+
+async def of_commits(database: Database, commits: Sequence[Position]) -> dict[Position, StoredLoad]:
+    """For those of some commits that are part of a load, that load."""
+    noted = dict[Position, Position](map(tuple, await database.fetch(_SQL["noted"], commits)))
+    ids = {commit: noted.get(commit, commit) for commit in commits}
+    found = await _with_ids(database, list(set(ids.values())))
+    return {commit: found[id] for commit, id in ids.items() if id in found}
+
+
+async def _with_ids(database: Database, ids: Sequence[Position]) -> dict[Position, StoredLoad]:
+    sql = _SQL["page"].format(scope="position = ANY ($4::bigint[])")
+    rows = await database.fetch(sql, LAST_POSITION, len(ids), _TOPICS, ids)
+    found = await _loads(database, [(CommitHeader(*row[:-1]), row[-1]) for row in rows])
+    return {load.id: load for load in found}
 
 
 async def header(database: Database, commit: Position) -> CommitHeader:

@@ -14,6 +14,9 @@ ORDER BY position DESC LIMIT $2;
 -- name: notes
 SELECT load, position, note FROM load_notes WHERE load = ANY ($1::bigint[]);
 
+-- name: noted
+SELECT position, load FROM load_notes WHERE position = ANY ($1::bigint[]);
+
 -- name: header
 SELECT first_position, position, scope, recorded_at, actor, topics, size
 FROM commits WHERE position = $1;

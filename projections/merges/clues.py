@@ -94,5 +94,14 @@ async def holder_counts(database: Database, view: View, keys: Collection[Key]) -
     return {key: row[0] for key, row in zip(keys, rows, strict=True)}
 
 
+async def of_the_most_held(
+    database: Database, view: View, passed_over: Iterable[Key], limit: int
+) -> set[MemberId]:
+    """One holder of each of the clues that the most members share."""
+    hashes = list(map(_hash, passed_over))
+    rows = await database.fetch(_SQL["most_held"], view.projection, hashes, limit)
+    return {row[0].removeprefix(ENTITY_STREAMS) for row in rows}
+
+
 async def clear(connection: Connection, view: View) -> None:
     await connection.execute(_SQL["clear"], view.projection)

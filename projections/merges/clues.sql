@@ -11,6 +11,17 @@ SELECT (SELECT count(*) FROM merge_clues WHERE projection = $1 AND hash = wanted
 FROM unnest($2::bigint[]) WITH ORDINALITY AS wanted (hash, number)
 ORDER BY number;
 
+-- name: most_held
+SELECT (
+    SELECT originator_id FROM events WHERE notification_id =
+        (SELECT holder FROM merge_clues WHERE projection = $1 AND hash = shared.hash LIMIT 1)
+)
+FROM (
+    SELECT hash FROM merge_clues WHERE projection = $1
+    GROUP BY hash HAVING CASE WHEN count(*) > 1 THEN hash <> ALL ($2::bigint[]) END
+    ORDER BY count(*) DESC, hash LIMIT $3
+) shared;
+
 -- name: drop
 -- By hash, so that the holders of a common key are gone through once, however many leave.
 DELETE FROM merge_clues

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from domain.log import LAST_POSITION, Event, Position
+from domain.log import LAST_POSITION, Event, Kind, Position
 from domain.merges.definition import MergeDefinition
 from domain.merges.events import MergeDefined, StoppedMergeRetired
 from domain.merges.parsing import parse_merge
 from domain.values import decode, encode
 from projections import log
-from projections.base.views import View, definition_event, definition_events
+from projections.base.views import View, definition_event, definition_events, views_of
 from projections.storage.database import Database
 
 
@@ -34,6 +34,18 @@ async def defined_merges(
     """Those of some merges that are defined, and not retired."""
     events = await definition_events(database, views)
     return [(view, event) for view, event in events.items() if isinstance(event, MergeDefined)]
+
+
+async def definitions_at(
+    database: Database, positions: Sequence[Position]
+) -> dict[Position, dict[str, MergeDefinition]]:
+    """At each of some positions, the definition of every merge."""
+    views = await views_of(database, Kind.MERGE)
+    found: dict[Position, dict[str, MergeDefinition]] = {position: {} for position in positions}
+    asked = [view._replace(position=position) for position in positions for view in views]
+    for view, defined in await defined_merges(database, asked):
+        found[view.position][view.name] = definition_from(defined)
+    return found
 
 
 async def leaps_after(database: Database, view: View) -> dict[Position, Position]:

@@ -23,7 +23,7 @@ from domain.merges.publishing import is_withheld, label_of
 from domain.merges.strategies import combine
 from domain.names import key_as_shown
 from domain.sources.refs import SourceRef
-from domain.values import decode
+from domain.values import JsonObject, decode
 from projections import log
 from projections.base.tallies import tally
 from projections.base.views import View, find_view, find_views
@@ -53,6 +53,11 @@ class SharedKey:
     value: str
     count: int
 
+    @classmethod
+    def of(cls, definition: MergeDefinition, key: Key, count: int) -> "SharedKey":
+        space, value = split_key(key)
+        return cls(definition.key_spaces[space], key_as_shown(value), count)
+
 
 @dataclass(frozen=True)
 class Size:
@@ -68,6 +73,8 @@ class DefinitionPreview(msgspec.Struct, frozen=True, rename="camel"):
     sizes: list[Size]
     largest: list[Group]
     top_keys: list[SharedKey]
+    sample: list[tuple[int, JsonObject]]
+    """Some entities' sizes and documents, merged ones first."""
     problems: list[Problem]
 
 
@@ -119,10 +126,8 @@ async def preview_definition(
         entity_count=summary.live,
         sizes=[Size(*each) for each in sorted(summary.sizes.items())],
         largest=summary.largest,
-        top_keys=[
-            SharedKey(definition.key_spaces[split_key(key)[0]], key_as_shown(split_key(key)[1]), n)
-            for key, n in summary.top_keys
-        ],
+        top_keys=[SharedKey.of(definition, *share) for share in summary.top_keys],
+        sample=summary.sample,
         problems=[*summary.common_keys(), *summary.problems][:MOST_PROBLEMS],
     )
 
@@ -137,6 +142,7 @@ class _Summary:
     live: int = 0
     largest: list[Group] = field(default_factory=list)
     top_keys: list[tuple[Key, int]] = field(default_factory=list)
+    sample: list[tuple[int, JsonObject]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
     def add(self, part: Part) -> None:
@@ -159,6 +165,9 @@ class _Summary:
             [*self.largest, *(_group(self.definition, each) for each in large)],
             key=lambda g: (-g.size, g.id),
         )[:_TOP]
+        groups = heapq.nsmallest(_TOP, (e.group for e in live), key=lambda g: len(g.members) == 1)
+        more = [(len(g.members), combine(self.definition, g.members, g.target)) for g in groups]
+        self.sample = sorted([*self.sample, *more], key=lambda each: each[0] == 1)[:_TOP]
         # All the holders of a key are in one part.
         shares = Counter(key for e in live for member in e.group.members for key in member.keys)
         shared = [*self.top_keys, *(share for share in shares.items() if share[1] > 1)]
@@ -199,7 +208,8 @@ async def preview_decisions(
                 _group(definition, entity) for ids, entity in after.items() if ids not in before
             ]
             if gone or come:
-                found.append(Regrouped(view.name, gone, come, _problems(effect)[:MOST_PROBLEMS]))
+                problems = [p.before_deciding(view.position) for p in _problems(effect)]
+                found.append(Regrouped(view.name, gone, come, problems[:MOST_PROBLEMS]))
     return found
 
 

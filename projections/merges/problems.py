@@ -1,5 +1,7 @@
 """The problems that stand in a merge."""
 
+from collections.abc import Sequence
+
 from msgspec.structs import replace
 
 from domain.log import Position
@@ -21,3 +23,7 @@ async def standing(database: Database, view: View, after: Position = 0) -> list[
             some = tuple(SourceRef(*id.split("/", 1)) for id in sorted(holders[key]))
             found.append(replace(common_key(definition, key, count), members=some))
     return found + await placements.problems(database, view, after, MOST_PROBLEMS - len(found))
+
+
+async def standing_in(database: Database, views: Sequence[View]) -> dict[View, list[Problem]]:
+    return {view: await standing(database, view) for view in views}

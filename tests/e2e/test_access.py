@@ -28,7 +28,7 @@ from tests.postgres import sql
 SCHEMA = graphql.build_schema(str(schema))
 PUBLIC_ROUTES = {"/", "/console/{path:path}", "/healthz", "/readyz"}
 REVIEWING = {"takeCandidates", "decide", "revokeDecision", "detachMember", "resolveDisagreement"}
-REVIEWING |= {"decideAll", "splitEntity", "revokeDecisions", "pinValue", "revokePin"}
+REVIEWING |= {"decideAll", "splitEntity", "revokeDecisions", "pinValue", "revokePin", "runMatcher"}
 WRITING = {
     "addReleases",
     "putEntities",
@@ -93,8 +93,9 @@ async def test_every_field_checks_the_role(api, role):
         assert await code_of(api, f"{{ {call(name, field)} }}") not in ("FORBIDDEN", "INTERNAL"), (
             name
         )
-    pushed = await api.http.post("/datasets/a/entities", json=[])
-    assert pushed.status_code == (403 if role < Role.WRITER else 200)
+    for route in ("/datasets/a/entities", "/datasets/a/files", "/outline"):
+        sent = await api.http.post(route, json=[])
+        assert sent.status_code == (403 if role < Role.WRITER else 200), route
 
 
 async def test_no_field_runs_for_a_caller_who_is_not_identified(api):

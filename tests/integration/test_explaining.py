@@ -106,3 +106,52 @@ async def test_a_preview_of_a_definition_says_what_defining_it_then_does(api):
     assert len(await api.feed()) == 3
     await api.define(**BY_KEY)
     assert [d.get("$replaced", False) for d in await api.feed(since=2)] == [False, True]
+
+
+async def test_the_weakest_link_is_the_value_between_two_firms(api):
+    await api.define(datasets=["d"], fields={"vat": {}, "email": {}}, keys=["vat", "email"])
+    firms = [{"_id": f"{vat}{n}", "vat": vat} for vat in "ab" for n in range(3)]
+    await api.put(
+        "d", *(each | {"email": "accountant"} if "0" in each["_id"] else each for each in firms)
+    )
+
+    selection = """{
+        weakestLink { sizes groups { id } evidence { key } } joins { keyName memberCount }
+    }"""
+    entity = await api.entity("a0", selection)
+
+    assert entity["weakestLink"] == {
+        "sizes": [3, 3],
+        "groups": [[{"id": "b0"}, {"id": "b1"}, {"id": "b2"}]],
+        "evidence": {"key": "accountant"},
+    }
+    assert [tuple(each.values()) for each in entity["joins"]] == [
+        ("vat", 3),
+        ("vat", 3),
+        ("email", 2),
+    ]
+
+
+async def test_a_preview_cites_no_decision_that_does_not_exist(api):
+    await api.define(datasets=["d"], fields={"vat": {}}, keys=["vat"])
+    await api.put("d", {"_id": "1", "vat": "x"}, {"_id": "2", "vat": "x"})
+
+    selection = "{ problems { message decisionId } }"
+    [preview] = await api.query("previewDetachment", selection, merge="m", source=ref("d:1"))
+
+    [problem] = preview["problems"]
+    assert problem["message"].endswith("but the new decision keeps them apart")
+    assert problem["decisionId"] is None
+
+
+async def test_a_source_entity_shows_what_each_field_reads(api):
+    name = {"kind": "name", "from": {"d": ["First", "Last"]}}
+    await api.define(datasets=["d"], fields={"name": name, "email": {"kind": "email"}})
+    await api.put("d", {"_id": "1", "First": "Zoë", "Last": "Ash", "E-Mail": "n/a"})
+
+    found = await api.query("sourceEntity", "{ fields { value forms columns } }", ref=ref("d:1"))
+
+    assert found["fields"] == [
+        {"value": "Zoë Ash", "forms": ["ash zoe"], "columns": ["First", "Last"]},
+        {"value": None, "forms": [], "columns": ["E-Mail"]},
+    ]

@@ -130,3 +130,38 @@ async def test_a_wrong_route_or_method_has_a_code_too(api, path, status):
         status,
         True,
     )
+
+
+def test_every_type_with_an_id_has_a_cache_key():
+    types = graphql.build_schema(str(schema)).type_map.values()
+    fields = {each.name: each.fields for each in types if graphql.is_object_type(each)}
+
+    assert [name for name, own in fields.items() if "id" in own and "cacheKey" not in own] == []
+
+
+@pytest.mark.parametrize(
+    ("accept", "is_the_specs"),
+    [
+        ("application/graphql-response+json", True),
+        ("application/graphql-response+json, application/json;q=0.9", True),
+        ("application/graphql-response+json;q=0.5, application/json", False),
+        ("application/graphql-response+json;q=x", False),
+        ("*/*", False),
+    ],
+)
+async def test_only_a_client_that_asks_gets_the_statuses_of_the_spec(api, accept, is_the_specs):
+    async def answer(query):
+        response = await api.http.post(
+            "/graphql", json={"query": query}, headers={"accept": accept}
+        )
+        assert ("graphql-response" in response.headers["content-type"]) is is_the_specs
+        return response.status_code, "data" in response.json()
+
+    assert await answer("{ nope }") == ((400, False) if is_the_specs else (200, True))
+    assert await answer('{ entities(merge: "absent") { totalCount } }') == (200, True)
+
+
+async def test_a_definition_is_read_from_its_text(api):
+    assert await api.query("readDefinition", "", text="datasets: [a]  # why") == {"datasets": ["a"]}
+    with pytest.raises(GraphQLError, match="line 2"):
+        await api.query("readDefinition", "", text="a: 1\na: 2")

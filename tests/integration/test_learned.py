@@ -211,3 +211,30 @@ async def test_odd_values_stop_nothing(api):
     for merge in ("m", "plain"):
         await define_matcher(api, LEARNED | {"merge": merge})
         assert await merged(api, merge=merge)
+
+
+async def test_running_it_trains_on_a_single_new_label(api, crowd):
+    await api.decide("d:0.0", "DIFFERENT", "d:1.0")
+
+    ran = await api.mutate("runMatcher", "{ pending model { labels } }", name="x")
+
+    assert ran == {"pending": 0, "model": {"labels": 1}}
+
+
+async def test_candidates_are_listed_by_confidence_within_a_range(api, crowd):
+    everything = (await api.query("candidates", "{ nodes { id confidence } }", first=10_000))[
+        "nodes"
+    ]
+    low, high = sorted(each["confidence"] for each in everything)[10::30][:2]
+    wanted = [each for each in everything if low <= each["confidence"] < high]
+    types = {"minConfidence": "Float", "belowConfidence": "Float", "likeliestFirst": "Boolean!"}
+    arguments = {"minConfidence": low, "belowConfidence": high, "likeliestFirst": True, "first": 7}
+    selection = "{ totalCount nodes { id confidence } pageInfo { endCursor } }"
+
+    listed = []
+    while (page := await api.query("candidates", selection, types, **arguments))["nodes"]:
+        listed += page["nodes"]
+        arguments["after"] = page["pageInfo"]["endCursor"]
+
+    assert page["totalCount"] == len(wanted) > 7
+    assert listed == sorted(wanted, key=lambda each: -each["confidence"])

@@ -1,0 +1,83 @@
+"""What entities are searched, filtered and ordered by."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from enum import Enum
+from itertools import islice
+from typing import NamedTuple
+
+from domain.conditions import ANYWHERE, values_at
+from domain.fields.texts import words_of
+from domain.merges.feed import Document
+from domain.merges.ids import Slot
+from domain.values import decode
+
+_MOST_WORDS = 2_000
+_LONGEST_WORD = 50
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class EntityOrder(Enum):
+    ID = "ID"
+    LARGEST = "LARGEST"
+    SMALLEST = "SMALLEST"
+    NEWEST = "NEWEST"
+    OLDEST = "OLDEST"
+
+    @property
+    def measure(self) -> str | None:
+        """The part of an `Entry` that it goes by, before the slot."""
+        if self is EntityOrder.ID:
+            return None
+        return "size" if self in (EntityOrder.LARGEST, EntityOrder.SMALLEST) else "modified"
+
+    @property
+    def descends(self) -> bool:
+        return self in (EntityOrder.LARGEST, EntityOrder.NEWEST)
+
+
+class Entry(NamedTuple):
+    slot: Slot
+    size: int
+    modified: int
+    """In microseconds since 1970."""
+    words: Sequence[str]
+
+
+def search_words(text: str) -> list[str]:
+    return [word[:_LONGEST_WORD] for word in words_of(text.replace("\0", " "))]
+
+
+def entry_of(document: Document) -> Entry:
+    words: dict[str, None] = {}
+    for value in (document.id, *values_at(decode(document.body or b"{}"), ANYWHERE)):
+        if type(value) in (str, int) and len(words) < _MOST_WORDS:
+            own = search_words(str(value))
+            words.update(dict.fromkeys(own))
+            if len(own) > 1 and (digits := "".join(own)).isdigit():  # as a phone is often typed
+                words[digits[:_LONGEST_WORD]] = None
+    modified = (document.modified_at - _EPOCH) // timedelta(microseconds=1)
+    return Entry(document.slot, len(document.members), modified, [*islice(words, _MOST_WORDS)])
+
+
+@dataclass(frozen=True)
+class Selection:
+    order: EntityOrder = EntityOrder.ID
+    words: Sequence[str] = ()
+    """Each must start one of an entity's words."""
+    min_size: int | None = None
+    max_size: int | None = None
+    slots: Collection[Slot] | None = None
+
+    def holds(self, entry: Entry) -> bool:
+        return (
+            (self.min_size is None or entry.size >= self.min_size)
+            and (self.max_size is None or entry.size <= self.max_size)
+            and (self.slots is None or entry.slot in self.slots)
+            and all(any(word.startswith(start) for word in entry.words) for start in self.words)
+        )
+
+    def place_of(self, entry: Entry) -> tuple[int, Slot]:
+        measure = self.order.measure
+        return getattr(entry, measure) if measure else 0, entry.slot
