@@ -20,7 +20,7 @@ test-deep: install
 	MACHINES=deep $(BIN)/pytest --timeout 0 -k machine tests/integration
 
 # These two need Chromium: on the path as `chromium`, or named by CHROMIUM.
-test-browser: install
+test-browser: install node_modules
 	$(BIN)/pytest tests/browser
 
 screenshots: install
@@ -35,11 +35,21 @@ benchmark: install .venv/peers/.installed
 	.venv/peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	@touch $@
 
-lint: install
+lint: install node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx eslint $(CHECKED_SCRIPTS)
+	npx prettier --check $(CHECKED_SCRIPTS) app/console/api/types.d.ts app/console/styles/data.css
+	npx tsc
+
+# A file of the console is checked once it starts with `// @ts-check`.
+CHECKED_SCRIPTS = $(shell grep -rl '^// @ts-check' app/console) tests/browser/clients eslint.config.js
+
+node_modules: package.json
+	npm install --no-audit --no-fund
+	@touch $@
 
 # Written aside first, so that a failure leaves the committed schema as it was.
 schema: install

@@ -164,14 +164,13 @@ class EventQueries:
         info: Info,
         first: int = 100,
         before: BigInt | None = None,
-        types: list[str] | None = None,
         actor: str | None = None,
         scope: str | None = None,
         since: datetime | None = None,
         until: datetime | None = None,
     ) -> list[Commit]:
         start, end = await _range(info, None, before, since, until)
-        where = EventFilter(_topics(types), actor, scope)
+        where = EventFilter(actor=actor, scope=scope)
         found = await commits_between(info.context.database, start, end, page_size(first), where)
         return [Commit(header=header) for header in found]
 

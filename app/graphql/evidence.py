@@ -92,9 +92,10 @@ class WeakestLink:
     def sizes(self) -> list[int]:
         return list(map(len, self.found.parts))
 
-    @field("The members of each part but the first, as `splitEntity` takes them.")
-    def groups(self) -> list[list[SourceId]]:
-        return [[SourceId.of(member.ref) for member in part] for part in self.found.parts[1:]]
+    @field("In each part, a member that it joins. DIFFERENT decisions on these cut the link.")
+    def ends(self, first: int = 100) -> list[SourceId]:
+        joined, parts = set(self.found.evidence.members), self.found.parts[: page_size(first)]
+        return [SourceId.of(next(m for m in part if m in joined).ref) for part in parts]
 
 
 @strawberry.type(description="Evidence that a DIFFERENT decision overruled.")

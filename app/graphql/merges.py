@@ -45,6 +45,12 @@ class MergeQueries:
         found = await defined_merges(context.database, views)
         return [Merge(view=view, defined=defined) for view, defined in found]
 
+    @field("One merge. Null where it is retired.")
+    async def merge(self, info: Info, name: str, as_of: AsOf | None = None) -> Merge | None:
+        view = await view_as_of(info, Kind.MERGE, name, as_of)
+        found = await defined_merges(info.context.database, [view])
+        return Merge(view=view, defined=found[0][1]) if found else None
+
     @field("By its id, a replaced id or a member's id, in that order.")
     async def entity(
         self, info: Info, merge: str, id: str, as_of: AsOf | None = None

@@ -8,6 +8,7 @@ from domain.values import Json, is_number
 
 _ROWS_SHOWN = 5
 _MOST_ROWS = 100_000
+_MOST_COLUMNS = 1_000
 
 
 @dataclass
@@ -26,14 +27,24 @@ def outline_of(items: Iterable[Item | Rejected], reject: Callable[[Rejected], No
         if isinstance(item, Rejected):
             reject(item)
         elif isinstance(item.value, dict):
+            if not values.keys() >= item.value.keys():
+                _add_in_place(outline.columns, list(item.value))
             for name, value in item.value.items():
                 seen = values.setdefault(name, set())
                 if len(seen) == outline.count and (is_number(value) or type(value) is str):
                     seen.add(hash(str(value)))
             outline.rows += [item.value][: _ROWS_SHOWN - len(outline.rows)]
             outline.count += 1
-            if outline.count == _MOST_ROWS:
+            if outline.count == _MOST_ROWS or len(values) > _MOST_COLUMNS:
                 break
-    outline.columns = list(values)
-    outline.unique = [name for name, seen in values.items() if len(seen) == outline.count]
+    outline.unique = [name for name in outline.columns if len(values[name]) == outline.count]
     return outline
+
+
+def _add_in_place(columns: list[str], names: list[str]) -> None:
+    """A row lacks its empty cells, so a column that is met late goes after its neighbour."""
+    place = 0
+    for name in names:
+        if name not in columns:
+            columns.insert(place, name)
+        place = columns.index(name) + 1

@@ -4,6 +4,7 @@ import httpx
 
 from domain.values import decode, encode
 from tests.api import ref
+from tests.command_line import REPOSITORY
 
 PATIENCE_MS = 15_000
 BY_EMAIL = {
@@ -20,6 +21,17 @@ def card(page, title):
 
 def press(within, name):
     within.get_by_role("button", name=name, exact=True).click()
+
+
+def violations(page):
+    """What axe finds against WCAG 2.2 AA and its own best practices, in light and in dark."""
+    page.evaluate((REPOSITORY / "node_modules/axe-core/axe.min.js").read_text() + ";0")
+    found = set()
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme)
+        result = page.evaluate("axe.run({rules: {'target-size': {enabled: true}}, preload: false})")
+        found |= {(r["id"], node["html"]) for r in result["violations"] for node in r["nodes"][:3]}
+    return sorted(found)
 
 
 class Console:

@@ -1,6 +1,7 @@
 from decimal import Decimal
 from urllib.parse import quote
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.console import card, press
@@ -21,6 +22,8 @@ def test_markup_shows_as_text_and_numbers_keep_their_digits(console):
         "entities": [id, name, key],
         f"source?dataset=crm&id={quote(id)}": [id, name, key, reason, *numbers.values()],
         "audit": [id, reason],
+        "health": [id, key],
+        "dataset?name=crm": [id, name, key, *numbers.values()],
         f"decision?id={decision}": [id, reason],
     }.items():
         page.goto(f"/#/{view}")
@@ -35,25 +38,26 @@ def test_an_entity_of_5000_members_is_drawn_a_part_at_a_time(console):
     console.put("crm", *({"_id": f"c{n:04}", "email": "x", "name": f"n{n}"} for n in range(5000)))
     page = console.open("entity?merge=people&id=c4999")
     members = card(page, "Members")
-    expect(members).to_contain_text("1–25 of 5,000")
-    expect(page.get_by_text("The first 30 of 4,999 edges")).to_be_visible()
-    assert page.locator("main *").count() < 2000
+    expect(members).to_contain_text("1–12 of 5,000")
+    expect(page.get_by_text("300 of 5,000 members are drawn")).to_be_visible()
+    assert page.locator("main *").count() < 3000
 
     members.get_by_role("link", name="Next").click()
-    expect(members).to_contain_text("26–50 of 5,000")
+    expect(members).to_contain_text("13–24 of 5,000")
     members.get_by_role("button", name="Explain").first.click()
-    expect(page.get_by_role("dialog").locator(".list")).to_contain_text("crm c0025")
+    expect(page.get_by_role("dialog").locator(".list")).to_contain_text("crm c0012")
 
 
-def test_a_member_is_detached_after_a_preview(console):
+def test_a_member_is_split_off_after_a_preview(console):
     console.define_merge()
     console.put("crm", *({"_id": f"c{n}", "email": "x"} for n in range(3)))
     page = console.open("entity?merge=people&id=c0")
-    page.get_by_role("button", name="Detach…").last.click()
+    page.get_by_label("Tick crm c2").check()
+    press(page, "Split off the ticked…")
     expect(page.get_by_role("dialog")).to_contain_text("c2 1 member")
     assert console.decisions() == []
 
-    press(page, "Detach")
+    press(page, "Split")
     expect(card(page, "History")).to_contain_text("Split intoc2")
     expect(card(page, "Blocked joins")).to_contain_text("crm c2")
 
@@ -69,10 +73,68 @@ def test_a_definition_is_applied_only_as_it_was_previewed(console):
 
     text.fill('{"datasets": ["crm"], "colour": "red"}')
     expect(apply).to_be_disabled()
-    press(page, "Preview")
     expect(page.get_by_role("alert")).to_contain_text("colour")
 
-    text.fill('{"datasets": ["crm"]}')
-    press(page, "Preview")
+    text.fill("datasets: [crm]")
     apply.click()
     expect(page.get_by_role("link", name="2 entities")).to_be_visible()
+
+
+@pytest.fixture
+def switchboard(console, mergelog):
+    """150 strangers who gave one phone number, and two rows of one person."""
+    fields = {"name": {"kind": "name"}, "phone": {"kind": "phone"}, "town": {}}
+    definition = {"datasets": ["crm"], "fields": fields, "keys": ["phone"], "max_holders": 500}
+    mergelog.define("merge", "people", definition)
+    console.put(
+        "crm",
+        *({"_id": n, "name": f"Caller {n}", "phone": "(555) 010-0000"} for n in range(150)),
+        {"_id": "a", "name": "Piet Møllebakk", "phone": "555 0142", "town": "Velby"},
+        {"_id": "b", "name": "P. Mollebakk", "phone": "555-0142", "town": "Lowick"},
+        {"_id": "c", "name": "Piet Mollebak"},
+    )
+    return console
+
+
+def test_an_over_merge_is_found_read_and_mended(switchboard):
+    page = switchboard.open("entities")
+    page.get_by_role("link", name="Members").click()
+    expect(page.locator("tbody td:nth-child(2)")).to_have_text(["150", "2", "1"])
+    page.get_by_label("Members from").fill("100")
+    press(page, "Search")
+    card(page, "1 entity").get_by_role("link", name="Caller 0").click()
+    expect(page.get_by_role("img", name="5550100000 joins 150 members")).to_be_visible()
+    expect(page.locator(".dot.member")).to_have_count(150)
+
+    page.keyboard.type("gh")
+    card(page, "Values that join the most").get_by_role("button").first.click()
+    expect(page.get_by_role("dialog")).to_contain_text("152 in all")
+    page.keyboard.press("Enter")
+    expect(card(page, "Sizes")).to_contain_text("152 entities2 in the largest")
+
+
+def test_a_value_is_pinned_and_another_entity_merged_from_the_grid(switchboard):
+    page = switchboard.open("entity?merge=people&id=a")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Piet Møllebakk")
+    expect(page.locator(".wins .cell")).to_have_text(["Piet Møllebakk", "555 0142", "Velby"])
+
+    press(page, "Pin town…")
+    page.get_by_label("Lowick").check()
+    press(page, "Pin")
+    expect(page.locator("tr.merged")).to_contain_text("Lowickpinned")
+    press(page, "Unpin town…")
+    press(page, "Unpin")
+    expect(page.locator("tr.merged")).to_contain_text("Velby")
+
+    press(page, "Merge with another…")
+    page.get_by_label("Find it").fill("mollebak piet")
+    page.keyboard.press("Enter")
+    press(page, "Merge with Piet Mollebak…")
+    press(page, "Decide")
+    expect(page.locator(".heading")).to_contain_text("3 members")
+
+    press(page, "Split by a value…")
+    page.get_by_label("Field or key").select_option("town")
+    press(page, "Preview")
+    press(page, "Split")
+    expect(page.locator(".heading")).to_contain_text("2 members")

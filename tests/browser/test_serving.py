@@ -13,13 +13,16 @@ def test_files_come_under_a_strict_policy(demo):
     assert httpx.get(f"{demo.server.address}/console/%2e%2e/settings.py").status_code == 404
 
 
-def test_an_empty_installation_says_what_to_do(console):
+def test_an_empty_installation_opens_on_the_way_in(console):
     page = console.open()
     main = page.locator("main")
-    expect(main).to_contain_text("mergelog load entities")
+    expect(main).to_contain_text("Drop files here")
     for key, text in {
         "r": "Nothing to review",
         "e": "There is no merge yet",
+        "h": "Make one from some files",
+        "d": "There is no dataset yet",
+        "t": "A matcher finds pairs",
         "c": "There is no collection yet",
         "m": "Preview the definition",
         "l": "There is no model yet",
@@ -33,6 +36,7 @@ def test_an_empty_installation_says_what_to_do(console):
 
 
 def test_it_catches_up_after_a_restart(console, mergelog):
+    console.put("crm", {"_id": "before"})
     page = console.open()
     connection = page.locator(".connection")
     expect(connection).to_have_text("Live")

@@ -67,9 +67,9 @@ def test_a_reader_is_told_what_needs_a_higher_role_and_signs_out(guarded, mergel
     expect(button(page, "Same")).to_be_disabled()
 
     page.goto("/#/entity?merge=people&id=c1")
-    expect(button(page, "Detach…")).to_be_disabled()
-    expect(button(page, "Detach…")).to_have_accessible_description(
-        "Detaching needs the reviewer role, and yours is reader."
+    expect(button(page, "Split by a value…")).to_be_disabled()
+    expect(button(page, "Split by a value…")).to_have_accessible_description(
+        "Splitting needs the reviewer role, and yours is reader."
     )
 
     page.goto("/#/merge?name=people")

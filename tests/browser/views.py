@@ -4,6 +4,14 @@ import httpx
 
 VIEWS = {
     "overview": ("", "Latest events"),
+    "files": ("import", "Datasets to merge"),
+    "suggest": ("suggest?datasets=crm+billing", "Some of the rows that it gives"),
+    "match": ("match?merge=customers", "Start a matcher"),
+    "result": ("result?merge=customers", "See them all"),
+    "pairs": ("pairs", "that meet the filters"),
+    "health": ("health?merge=customers", "Values that join the most"),
+    "dataset": ("dataset?name=crm", "Loads"),
+    "matcher": ("matcher?name=wildfire", "Versions"),
     "review": ("review?matcher=wildfire", "Place and time"),
     "disagreements": ("disagreements", "in force"),
     "entities": ("entities?merge=customers", "39 entities"),
@@ -16,7 +24,7 @@ VIEWS = {
     ),
     "merge": ("merge?name=customers", "Versions"),
     "model": ("model?name=school", "Natural key"),
-    "audit": ("audit", "decision made"),
+    "audit": ("audit", "merge defined"),
 }
 POSITIONS = """{
     entityHistory(merge: "customers", id: "crm-1007", first: 1) { version }

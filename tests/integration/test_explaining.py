@@ -116,13 +116,13 @@ async def test_the_weakest_link_is_the_value_between_two_firms(api):
     )
 
     selection = """{
-        weakestLink { sizes groups { id } evidence { key } } joins { keyName memberCount }
+        weakestLink { sizes ends { id } evidence { key } } joins { keyName memberCount }
     }"""
     entity = await api.entity("a0", selection)
 
     assert entity["weakestLink"] == {
         "sizes": [3, 3],
-        "groups": [[{"id": "b0"}, {"id": "b1"}, {"id": "b2"}]],
+        "ends": [{"id": "a0"}, {"id": "b0"}],
         "evidence": {"key": "accountant"},
     }
     assert [tuple(each.values()) for each in entity["joins"]] == [

@@ -30,7 +30,9 @@ async def test_an_outline_names_the_columns_that_could_give_ids(api):
 
 
 async def test_a_column_with_a_gap_gives_no_ids(api):
-    assert (await send(api, "/outline", b"a,b\n,1\nx,2\ny,3\n"))["unique"] == ["b"]
+    outline = await send(api, "/outline", b"a,b\n,1\nx,2\ny,3\n")
+
+    assert (outline["columns"], outline["unique"]) == (["a", "b"], ["b"])
 
 
 async def test_a_file_is_tried_loaded_listed_and_replaced(api):

@@ -15,21 +15,30 @@ class ApiError extends Error {
   }
 }
 
-export async function request(query, variables = {}) {
-  const options = {
-    method: "POST",
-    headers: { "Content-Type": "application/json", ...httpHeaders() },
-    body: JSON.stringify({ query, variables }),
-  };
-  let result;
-  try {
-    result = parseJson(await (await fetch(ENDPOINT, options)).text());
-  } catch {
-    throw new ApiError("The server cannot be reached.", "UNAVAILABLE");
-  }
-  const [error] = result.errors ?? [];
+function throwFirstError({ errors: [error] = [] }) {
   if (error?.extensions?.code === "UNAUTHENTICATED") refusals.dispatchEvent(new Event("unauthenticated"));
   if (error) throw new ApiError(error.message, error.extensions?.code);
+}
+
+const throwUnreachable = () => {
+  throw new ApiError("The server cannot be reached.", "UNAVAILABLE");
+};
+
+const bodyOf = (response) => response.text().then(parseJson).catch(throwUnreachable);
+
+/** Calls any route, and throws unless it succeeds. */
+export async function send(path, options = {}) {
+  const headers = { ...options.headers, ...httpHeaders() };
+  const response = await fetch(new URL(path, document.baseURI), { ...options, headers }).catch(throwUnreachable);
+  if (response.ok) return response;
+  throwFirstError(await bodyOf(response));
+  return throwUnreachable();
+}
+
+export async function request(query, variables = {}) {
+  const body = JSON.stringify({ query, variables });
+  const result = await bodyOf(await send(ENDPOINT, { method: "POST", headers: { "Content-Type": "application/json" }, body }));
+  throwFirstError(result);
   return result.data;
 }
 

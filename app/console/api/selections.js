@@ -4,7 +4,9 @@ export const REF = "{ dataset id }";
 export const EVENT = "{ position commit type recordedAt actor data }";
 export const DECISION = `{ id a ${REF} b ${REF} verdict state reason decidedBy decidedAt detachment }`;
 export const EVIDENCE = `{ kind a ${REF} b ${REF} key decision ${DECISION} }`;
-export const REGROUPING = "{ merge before { id size } after { id size } problems { code message } }";
+export const SOURCE = "{ dataset id data fields { merge name value forms columns } }";
+export const CANDIDATE = `{ id matcher state confidence scores a ${SOURCE} b ${SOURCE} }`;
+export const REGROUPING = "{ merge before { label size } after { label size } problems { code message } }";
 
 export const refOf = ({ dataset, id }) => ({ dataset, id });
 

@@ -41,15 +41,15 @@ function label(bundle, points, along) {
   );
 }
 
-const box = ({ title, caption, href, marked }, { x, y }) =>
-  svg(marked ? "a.node.marked" : "a.node", { href, "aria-label": `${caption} ${title}` },
-    svg("title", title),
+const box = ({ title, caption, href, marked, tone = "plain" }, { x, y }) =>
+  svg(`${href ? "a" : "g"}.node.${marked ? "marked" : tone}`, { href, role: !href && "img" },
+    svg("title", `${caption} ${title}`),
     svg("rect", { x: x - BOX_WIDTH / 2, y: y - BOX_HEIGHT / 2, width: BOX_WIDTH, height: BOX_HEIGHT, rx: 7 }),
     svg("text.caption", { x, y: y - 8 }, shortened(caption, 20)),
     svg("text", { x, y: y + 7 }, shortened(title, 17)),
   );
 
-/** Rows of nodes `{key, title, caption, href, marked}`, and edges `{from, to, text, tone}`. */
+/** Rows of nodes `{key, title, caption, href, marked, tone}`, and edges `{from, to, text, tone}`. */
 export function graph(name, layers, edges) {
   const width = Math.max(...layers.map((layer) => layer.length)) * COLUMN + 2 * MARGIN;
   const places = place(layers, width);

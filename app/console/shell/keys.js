@@ -22,7 +22,7 @@ export function listenForKeys() {
   let previous;
   addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
-    if (event.target.matches("input:not([type=range]), textarea, select")) {
+    if (event.target.matches("input:not([type=range], [type=checkbox], [type=radio], [type=file]), textarea, select")) {
       if (event.key === "Escape") document.querySelector("main").focus({ preventScroll: true });
       return;
     }

@@ -7,11 +7,13 @@ const SUBJECTS = {
   entity: ({ data }) => sourceLink(data),
   links: ({ data }) => sourceLink(data),
   release: ({ data }) => link(data.ocid, "record", { collection: data.collection, ocid: data.ocid }),
-  collection: ({ data }) => link(data.collection, "records", { collection: data.collection }),
+  collection: ({ data }) => link(data.collection ?? data.name, "records", { collection: data.collection ?? data.name }),
   merge: ({ data }) => link(data.merge, "merge", { name: data.merge }),
-  matcher: ({ data }) => link(data.matcher, "review", { matcher: data.matcher }),
+  matcher: ({ data }) => link(data.matcher, "matcher", { name: data.matcher }),
   model: ({ data }) => link(data.model, "model", { name: data.model }),
-  dataset: ({ data }) => link(data.dataset, "audit", { about: "dataset", name: data.dataset }),
+  dataset: ({ data }) => link(data.dataset ?? data.name, "dataset", { name: data.dataset ?? data.name }),
+  pin: ({ data }) => [sourceLink(data), data.property && ` ${data.property}`],
+  load: ({ data }) => link(`load ${data.load}`, "audit", { load: data.load }),
   candidate: ({ data }) => pairLinks(data),
   decision({ data, position, actor }) {
     const id = data.decision ?? position;

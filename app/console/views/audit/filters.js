@@ -5,7 +5,7 @@ import { buttonLink } from "../../ui/links.js";
 
 const ANY = ["", "Any"];
 const TYPES = [
-  "decision", "decision.made", "decision.revoked", "entity", "entity.put", "entity.deleted", "links",
+  "decision", "decision.made", "decision.revoked", "entity", "entity.put", "entity.deleted", "links", "pin", "load",
   "release", "candidate", "merge", "matcher", "collection", "dataset", "model",
 ];
 const SUBJECTS = [["source", "source entity"], "record", "dataset", "collection", "merge", "matcher", "model"];

@@ -1,19 +1,25 @@
 import { request } from "../../api/client.js";
 import { DECISION, EVENT, EVIDENCE, REF } from "../../api/selections.js";
+import { MERGE, PROBLEM } from "../../ui/mends.js";
 
-export const MEMBERS_A_PAGE = 25;
+export const MEMBERS_A_PAGE = 12;
 const VERSIONS_SHOWN = 10;
 const EDGES_SHOWN = 30;
 const LARGEST_PAGE = 10_000;
 
+const JOIN = `{ kind key keyName decision ${DECISION} memberCount members(first: 300) ${REF} }`;
 const ENTITY = `query($merge: String!, $id: String!, $asOf: AsOf, $skip: Int!, $before: BigInt, $isPast: Boolean!) {
+  merge(name: $merge, asOf: $asOf) ${MERGE}
   present: entity(merge: $merge, id: $id) { id }
   moment: events(before: $before, first: 1, newestFirst: true) @include(if: $isPast) { recordedAt }
   entity(merge: $merge, id: $id, asOf: $asOf) {
-    id redirectedFrom version modifiedAt deleted data numberOfSources
+    id label redirectedFrom version modifiedAt deleted data numberOfSources
     target ${REF}
-    members(first: ${MEMBERS_A_PAGE}, skip: $skip) { dataset id data }
-    provenance { property sources ${REF} }
+    members(first: ${MEMBERS_A_PAGE}, skip: $skip) { dataset id data fields(merge: $merge) { name value } }
+    provenance { property sources ${REF} pin { id pinnedBy reason } }
+    joins(first: 300) ${JOIN}
+    weakestLink { sizes ends ${REF} evidence ${JOIN} }
+    problems ${PROBLEM}
     evidence(first: ${EDGES_SHOWN}) { totalCount edges ${EVIDENCE} }
     blockedJoins(first: 20) { evidence ${EVIDENCE} decision ${DECISION} }
   }
@@ -44,11 +50,12 @@ async function latestChanges(merge, entity, allSteps) {
 
 export async function load({ merge, id, at, skip = 0 }) {
   const past = at ? { asOf: { position: Number(at) }, before: Number(at) + 1 } : {};
-  const { entity, present, moment } = await request(ENTITY, { merge, id, skip: Number(skip), isPast: !!at, ...past });
+  const { merge: defined, entity, present, moment } = await request(ENTITY, { merge, id, skip: Number(skip), isPast: !!at, ...past });
   // The id may have led to another entity then than now. The moments of each are worth a stop.
   const ids = [...new Set([entity?.id, present?.id, id].filter(Boolean))];
   const steps = await Promise.all(ids.map((each) => stepsOf(merge, each)));
   return {
+    merge: defined,
     entity,
     recordedAt: moment?.[0]?.recordedAt,
     stops: [...new Set(steps.flat().map(({ version }) => version))].sort((a, b) => a - b),

@@ -1,60 +1,103 @@
+// @ts-check
+
 import { request } from "../../api/client.js";
-import { parseJson } from "../../api/json.js";
 import { hasRole } from "../../api/viewer.js";
-import { href, reopen } from "../../shell/address.js";
+import { failureNotice } from "../../ui/confirmation.js";
+import { definitionArea, readDefinition } from "../../ui/definitions.js";
 import { fill, h } from "../../ui/dom.js";
+import { EFFECT, effectFigures, effectSample, effectTops } from "../../ui/effect.js";
 import { field } from "../../ui/forms.js";
 import { card, columns } from "../../ui/layout.js";
 import { roleNotice } from "../../ui/roles.js";
 import { loading, nothing, notice } from "../../ui/states.js";
 import { toast } from "../../ui/toast.js";
-import { EFFECT, effect } from "./effect.js";
-import { prettyJson } from "./pretty_json.js";
 
+const PAUSE_MS = 600;
 const PREVIEW = `query($name: String!, $definition: JSON!) { previewMerge(name: $name, definition: $definition) ${EFFECT} }`;
-const APPLY = "mutation($name: String!, $definition: JSON!) { defineMerge(name: $name, definition: $definition) { stored } }";
+const APPLY =
+  "mutation($name: String!, $definition: JSON!) { defineMerge(name: $name, definition: $definition) { stored } }";
 
-/** Only the very text that was previewed can be applied. */
-export function editor(name, definition, asides) {
-  const nameInput = h("input", { value: name, oninput: forgetPreview });
-  const text = h("textarea", { rows: 18, spellcheck: "false", "aria-label": "Definition as JSON", oninput: forgetPreview }, prettyJson(definition));
-  const applyButton = h("button.primary", { onclick: apply }, "Apply");
-  const outcome = h("div", { "aria-live": "polite" });
-  const report = (error) => fill(outcome, notice("bad", error.message));
-  let draft;
+/**
+ * Previews the text whenever typing pauses. Only the very text that was previewed can be applied.
+ * @param {object} what
+ * @param {string} what.name
+ * @param {string} what.text
+ * @param {string[]} [what.taken] Given where the name can be changed: the names in use.
+ * @param {boolean} [what.previewsAtOnce]
+ * @param {unknown} [what.asides]
+ * @param {(name: string) => void} what.onApplied
+ */
+export function editor({ name, text, taken, previewsAtOnce, asides, onApplied }) {
+  const [nameInput, area] = [h("input", { value: name }), definitionArea(text)];
+  const applyButton = h("button.primary", { onclick: apply, disabled: true }, "Apply");
+  const [sample, refusal] = [h("div"), h("div")];
+  const outcome = h(
+    "div",
+    { "aria-live": "polite" },
+    nothing("Preview the definition to see what it would change. Nothing is stored until you apply it."),
+  );
+  /** @type {{ name: string, definition: Json }} */
+  let previewed;
+  let [edits, timer, isBusy] = [0, 0, false];
 
-  function forgetPreview() {
-    draft = null;
+  function onEdit() {
+    edits++;
     applyButton.disabled = true;
-    fill(outcome, nothing("Preview the definition to see what it would change. Nothing is stored until you apply it."));
+    outcome.ariaBusy = sample.ariaBusy = "true";
+    clearTimeout(timer);
+    timer = setTimeout(preview, PAUSE_MS);
   }
 
+  /** One at a time, since a preview goes over the whole merge. */
   async function preview() {
+    if (isBusy || !area.isConnected) return;
+    const [editsBefore, asked] = [edits, nameInput.value];
+    isBusy = true;
+    if (!sample.hasChildNodes()) fill(outcome, loading());
     try {
-      const asked = (draft = { name: nameInput.value, definition: parseJson(text.value) });
-      fill(outcome, loading());
-      const { previewMerge } = await request(PREVIEW, asked);
-      if (draft !== asked) return;
-      fill(outcome, effect(previewMerge));
-      applyButton.disabled = !hasRole("ADMIN");
+      const draft = { name: asked, definition: await readDefinition(area.value) };
+      const { previewMerge } = await request(PREVIEW, draft);
+      fill(outcome, effectFigures(previewMerge), effectTops(previewMerge));
+      fill(
+        sample,
+        previewMerge.sample.length > 0 && card("Some of the rows that it gives", effectSample(previewMerge)),
+      );
+      fill(
+        refusal,
+        taken?.includes(asked) &&
+          notice("warn", `There is a merge named ${asked}. Applying this replaces its definition.`),
+      );
+      previewed = draft;
+      applyButton.disabled = edits !== editsBefore || !hasRole("ADMIN");
     } catch (error) {
-      report(error);
+      fill(outcome, failureNotice(error));
+      fill(sample);
     }
+    isBusy = false;
+    if (edits !== editsBefore) return preview();
+    outcome.ariaBusy = sample.ariaBusy = "false";
   }
 
   async function apply() {
-    const applied = draft;
+    const applied = previewed;
     applyButton.disabled = true;
     try {
       const { defineMerge } = await request(APPLY, applied);
       toast(defineMerge.stored ? "The definition is applied." : "The definition was already as given.");
-      reopen(href("merge", { name: applied.name }));
+      onApplied(applied.name);
     } catch (error) {
-      report(error);
+      fill(refusal, failureNotice(error));
+      applyButton.disabled = previewed !== applied;
     }
   }
 
-  forgetPreview();
-  const controls = [roleNotice("ADMIN", "Applying"), h("div.row", h("button", { onclick: preview }, "Preview"), applyButton)];
-  return columns(card("Definition", h("div.padded.stack", !name && field("Name", nameInput), text, controls)), [card("Effect", outcome), asides]);
+  for (const control of [nameInput, area]) control.addEventListener("input", onEdit);
+  if (previewsAtOnce) timer = setTimeout(preview);
+  const controls = [
+    roleNotice("ADMIN", "Applying"),
+    refusal,
+    h("div.row", h("button", { onclick: preview }, "Preview"), applyButton),
+  ];
+  const definition = card("Definition", h("div.padded.stack", taken && field("Name", nameInput), area, controls));
+  return [columns(definition, [card("Effect", outcome), asides]), sample];
 }

@@ -1,5 +1,6 @@
 import { request } from "../../api/client.js";
 import { EVENT } from "../../api/selections.js";
+import { address, href } from "../../shell/address.js";
 import { h } from "../../ui/dom.js";
 import { eventName, eventSubject } from "../../ui/events.js";
 import { counted, number, time } from "../../ui/format.js";
@@ -8,7 +9,6 @@ import { link } from "../../ui/links.js";
 import { problemList } from "../../ui/problems.js";
 import { nothing } from "../../ui/states.js";
 import { table } from "../../ui/table.js";
-import { firstSteps } from "./first_steps.js";
 
 const QUERY = `{
   status { position projections { name position error } replays { name position } problems { code message } }
@@ -46,7 +46,6 @@ const eventLine = (event) =>
 
 function render(data) {
   const { status, merges, matchers, collections, datasets, events } = data;
-  if (!status.position) return firstSteps();
   const problems = allProblems(data);
   return [
     heading("Overview", `${counted(status.position, "event")} in the log · ${problems.length ? counted(problems.length, "problem") : "no problems"}`),
@@ -61,13 +60,13 @@ function render(data) {
         inventory("Merges", ["Name", "#Entities", "#State"], merges.map(({ name, entityCount, populated, problems }) => [
           link(name, "entities", { merge: name }),
           number(entityCount),
-          [!populated && [badge("awaits data"), " "], health(status, `merge:${name}`, problems)],
+          [!populated && [badge("awaits data"), " "], health(status, `merge:${name}`, problems), " ", link("Health", "health", { merge: name })],
         ])),
         inventory("Collections", ["Name", "#Records", "#State"], collections.map(({ name, recordCount }) => [
           link(name, "records", { collection: name }), number(recordCount), health(status, `collection:${name}`),
         ])),
         inventory("Datasets", ["Name", "#Entities", "#State"], datasets.map(({ name, entityCount }) => [
-          link(name, "audit", { about: "dataset", name }), number(entityCount), health(status, `dataset:${name}`),
+          link(name, "dataset", { name }), number(entityCount), health(status, `dataset:${name}`),
         ])),
       ],
       card("Latest events", h("div.list", events.map(eventLine)), link("The whole log", "audit")),
@@ -75,4 +74,11 @@ function render(data) {
   ];
 }
 
-export const overview = { load: () => request(QUERY), render };
+/** An empty store opens on the way in. */
+async function load() {
+  const data = await request(QUERY);
+  if (!data.status.position && address().page === "") location.replace(href("import"));
+  return data;
+}
+
+export const overview = { load, render };

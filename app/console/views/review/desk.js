@@ -20,7 +20,7 @@ const UNDO = 'mutation($id: ID!) { revokeDecision(id: $id, reason: "Undone in re
 
 const previewOf = async (candidate) => (await request(PREVIEW, pairOf(candidate))).previewDecision;
 
-export function desk(queue) {
+export function desk(queue, { mergeOf, onAnswers }) {
   const done = [];
   const [stage, messages] = [h("div"), h("div")];
   const reason = h("input", { placeholder: "Reason (optional)", "aria-label": "Reason" });
@@ -55,7 +55,7 @@ export function desk(queue) {
     fill(messages);
     if (!candidate) return fill(stage, empty("Nothing to review", "Pairs appear here as matchers propose them."));
     const preview = previewOf(candidate);
-    fill(stage, pair(candidate, preview));
+    fill(stage, pair(candidate, preview, mergeOf(candidate.matcher)));
     preview.then(largeJoinWarning).then((warning) => warning && shown === candidate && fill(messages, notice("warn", warning)), report);
   }
 
@@ -68,6 +68,7 @@ export function desk(queue) {
     }
     const { decide } = await request(DECIDE, { ...pairOf(candidate), verdict, reason: reason.value || null });
     toast(verdict === "SAME" ? "Same: " : "Different: ", pairLinks(candidate));
+    onAnswers(1);
     await moveOn(decide.id);
   }
 
@@ -81,6 +82,7 @@ export function desk(queue) {
   async function undo() {
     const { candidate, decisionId } = done.at(-1);
     if (decisionId) await request(UNDO, { id: decisionId });
+    if (decisionId) onAnswers(-1);
     done.pop();
     queue.putBack(candidate);
     toast("Undone: ", pairLinks(candidate));
@@ -93,7 +95,7 @@ export function desk(queue) {
 
   show();
   return {
-    element: h("div.stack.desk", roleNotice("REVIEWER", "Deciding"), messages, stage, h("div.verdicts", buttons, reason, undoButton)),
+    element: h("div.stack", roleNotice("REVIEWER", "Deciding"), h("div.verdicts", buttons, reason, undoButton), messages, stage),
     wake: () => shown || topUp(),
   };
 }

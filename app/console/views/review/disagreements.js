@@ -1,39 +1,81 @@
+// @ts-check
+
 import { request } from "../../api/client.js";
-import { DECISION } from "../../api/selections.js";
-import { href } from "../../shell/address.js";
+import { DECISION, refOf, SOURCE } from "../../api/selections.js";
 import { decide } from "../../ui/corrections.js";
 import { decisionLine } from "../../ui/decisions.js";
 import { h } from "../../ui/dom.js";
-import { badge, card, heading } from "../../ui/layout.js";
-import { pairLinks } from "../../ui/links.js";
+import { shortened } from "../../ui/format.js";
+import { badge, card } from "../../ui/layout.js";
 import { onlyFor } from "../../ui/roles.js";
 import { pager } from "../../ui/search_form.js";
-import { empty } from "../../ui/states.js";
-import { COUNTS, reviewTabs } from "./tabs.js";
+import { empty, nothing } from "../../ui/states.js";
+import { comparisonTables } from "./comparison.js";
+import { COUNTS, reviewHeading, reviewTabs } from "./tabs.js";
 
 const QUERY = `query($after: String) {
   ${COUNTS}
-  disagreements(first: 25, after: $after) { nodes { decisions ${DECISION} } pageInfo { hasNextPage endCursor } }
+  disagreements(first: 10, after: $after) { nodes { decisions ${DECISION} } pageInfo { hasNextPage endCursor } }
 }`;
+const SIDES = `query($a: SourceRef!, $b: SourceRef!) { a: sourceEntity(ref: $a) ${SOURCE} b: sourceEntity(ref: $b) ${SOURCE} }`;
 
-function disagreement({ decisions }) {
+/** @param {Params} params */
+async function load({ after }) {
+  /** @type {import("./tabs.js").Counts & { disagreements: Page<{ decisions: Decision[] }> }} */
+  const data = await request(QUERY, { after });
+  /** @type {{ a: Source | null, b: Source | null }[]} */
+  const sides = await Promise.all(
+    data.disagreements.nodes.map(({ decisions: [{ a, b }] }) => request(SIDES, { a: refOf(a), b: refOf(b) })),
+  );
+  return { ...data, sides };
+}
+
+/**
+ * @param {Decision[]} decisions
+ * @param {{ a: Source | null, b: Source | null }} sides
+ */
+function disagreement(decisions, { a, b }) {
+  const [first] = decisions;
+  /** @type {(name: string, verdict: Verdict) => HTMLElement} */
   const settle = (name, verdict) =>
-    h("button.small", { onclick: () => decide(decisions[0], verdict, "resolveDisagreement"), ...onlyFor("REVIEWER", "Deciding") }, name);
-  return h("div.stack.tight",
-    h("div.spread", h("strong", pairLinks(decisions[0])), h("div.row", settle("Same…", "SAME"), settle("Different…", "DIFFERENT"))),
-    decisions.map((each) => h("div.row", decisionLine(each), each.state === "ACTIVE" && badge("in force"))),
+    h(
+      "button",
+      { onclick: () => decide(first, verdict, "resolveDisagreement"), ...onlyFor("REVIEWER", "Deciding") },
+      name,
+    );
+  const words = decisions.map((each) =>
+    h("div.spread", decisionLine(/** @type {Json} */ (each)), each.state === "ACTIVE" && badge("in force")),
+  );
+  return card(
+    [first.a, first.b].map(({ dataset, id }) => `${dataset} ${shortened(id, 40)}`).join(" and "),
+    [
+      h("div.list", words),
+      h("div.ruled", a && b ? comparisonTables({ a, b }).tables : nothing("One of the two has not arrived.")),
+    ],
+    settle("Same…", "SAME"),
+    settle("Different…", "DIFFERENT"),
   );
 }
 
-function render(data, params) {
+/**
+ * @param {Awaited<ReturnType<typeof load>>} data
+ * @param {Params} params
+ */
+function render(data, { after }) {
   const { nodes, pageInfo } = data.disagreements;
   return [
-    heading("Review", "Where reviewers differ, the latest word is in force until someone settles it."),
-    reviewTabs(data, href("disagreements")),
+    reviewHeading(
+      data,
+      "disagreements",
+      undefined,
+      "Where reviewers differ, the latest word is in force until someone settles it.",
+    ),
+    reviewTabs(data, "disagreements"),
+    nodes.map(({ decisions }, index) => disagreement(decisions, data.sides[index])),
     nodes.length
-      ? card("Disagreements", h("div.list", nodes.map(disagreement)), pager(pageInfo, params))
+      ? h("div.row", pager(pageInfo, { after }))
       : empty("No disagreements", "A pair is listed here when reviewers' last words on it differ."),
   ];
 }
 
-export const disagreements = { load: ({ after }) => request(QUERY, { after }), render };
+export const disagreements = { load, render };

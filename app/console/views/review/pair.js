@@ -6,11 +6,11 @@ import { awaited } from "../../ui/states.js";
 import { comparison } from "./comparison.js";
 import { confidence } from "./confidence.js";
 
-export function pair(candidate, preview) {
+export function pair(candidate, preview, merge) {
   const [a, b] = [candidate.a.data, candidate.b.data];
   const figures = [map(a.geometry, b.geometry), periods(a, b)].filter(Boolean);
   return columns(
-    [comparison(candidate), card("If they are the same", awaited(preview.then(regroupings)))],
+    [comparison(candidate, merge), card("If they are the same", awaited(preview.then(regroupings)))],
     [confidence(candidate), figures.length > 0 && card("Place and time", figures)],
   );
 }

@@ -2,17 +2,18 @@
 
 import { request } from "../../api/client.js";
 import { parseJson } from "../../api/json.js";
-import { REF, refKey, refOf } from "../../api/selections.js";
+import { CANDIDATE, REF, refKey, refOf, SOURCE } from "../../api/selections.js";
 import { hasRole } from "../../api/viewer.js";
 
 const HELD = 2;
-const CANDIDATE = "{ id matcher confidence scores a { dataset id data } b { dataset id data } }";
-const TAKE = `mutation($matcher: String, $first: Int!) { takeCandidates(matcher: $matcher, first: $first) ${CANDIDATE} }`;
+const TAKE = `mutation($matcher: String, $first: Int!, $order: CandidateOrder!) {
+  takeCandidates(matcher: $matcher, first: $first, order: $order) ${CANDIDATE}
+}`;
 const LOOK = `query($matcher: String, $first: Int!) { candidates(matcher: $matcher, state: OPEN, first: $first) { nodes ${CANDIDATE} } }`;
 const RECHECK = `query($a: SourceRef!, $b: SourceRef!) {
-  a: sourceEntity(ref: $a) { dataset id data }
-  b: sourceEntity(ref: $b) { dataset id data }
-  decisions(source: $a, first: 1000) { nodes { state a ${REF} b ${REF} } }
+  a: sourceEntity(ref: $a) ${SOURCE}
+  b: sourceEntity(ref: $b) ${SOURCE}
+  decisions(source: $a, first: 1000) { nodes { state decidedBy a ${REF} b ${REF} } }
 }`;
 
 export const pairOf = ({ a, b }) => ({ a: refOf(a), b: refOf(b) });
@@ -27,19 +28,23 @@ async function nextCandidates(variables) {
 async function rechecked(candidate) {
   const { a, b, decisions } = await request(RECHECK, pairOf(candidate));
   if (!a || !b) return null;
-  const settled = decisions.nodes.some((each) => each.state === "ACTIVE" && [each.a, each.b].map(refKey).includes(refKey(b)));
+  // In teaching, a matcher asks about its own approvals too.
+  const inForce = decisions.nodes.filter(({ state, decidedBy }) => state === "ACTIVE" && !(candidate.state === "APPROVED" && decidedBy.startsWith("matcher:")));
+  const settled = inForce.some((each) => [each.a, each.b].map(refKey).includes(refKey(b)));
   return settled ? null : { ...candidate, a, b };
 }
 
 export class Queue {
   #matcher;
+  #order;
   #storageKey;
   #held = [];
   #filling = null;
 
-  constructor(matcher) {
+  constructor(matcher, order) {
     this.#matcher = matcher;
-    this.#storageKey = `mergelog.queue.${matcher ?? ""}`;
+    this.#order = order;
+    this.#storageKey = `mergelog.queue.${order}.${matcher ?? ""}`;
   }
 
   get current() {
@@ -69,7 +74,7 @@ export class Queue {
   async #take() {
     const before = this.#held;
     if (before.length >= HELD) return;
-    const candidates = await nextCandidates({ matcher: this.#matcher, first: HELD - before.length });
+    const candidates = await nextCandidates({ matcher: this.#matcher, order: this.#order, first: HELD - before.length });
     // Once no other pair waits, the server gives those that are held here again.
     const known = new Set([...before, ...this.#held].map(({ id }) => id));
     this.#hold([...this.#held, ...candidates.filter(({ id }) => !known.has(id))]);

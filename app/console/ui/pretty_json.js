@@ -1,4 +1,4 @@
-import { isObject } from "../../api/json.js";
+import { isObject } from "../api/json.js";
 
 const WIDTH = 76;
 

@@ -1,0 +1,109 @@
+// @ts-check
+// The changes to a merge's definition that mend its problems.
+
+import { request } from "../api/client.js";
+import { asList } from "../api/json.js";
+import { capped } from "./capped.js";
+import { confirmWrite } from "./confirmation.js";
+import { h } from "./dom.js";
+import { EFFECT, effectFigures } from "./effect.js";
+import { plain, shortened } from "./format.js";
+import { badge } from "./layout.js";
+import { onlyFor } from "./roles.js";
+
+export const MERGE = "{ name definition columns label keys { name fields } }";
+export const PROBLEM = "{ code message field values members { dataset id } }";
+const PREVIEW = `query($name: String!, $definition: JSON!) { previewMerge(name: $name, definition: $definition) ${EFFECT} }`;
+const DEFINE =
+  "mutation($name: String!, $definition: JSON!) { defineMerge(name: $name, definition: $definition) { stored } }";
+const STORED = "{ merges { name definition } }";
+const USUAL_MAX_HOLDERS = 20;
+
+/**
+ * @param {string} name The merge's.
+ * @param {string} title
+ * @param {string} about
+ * @param {(definition: Json) => Json} change
+ */
+function mendButton(name, title, about, change) {
+  function onclick() {
+    // Read again, so that a change that someone has made meanwhile is kept.
+    const mended = request(STORED).then(({ merges }) => ({
+      name,
+      definition: change(merges.find((/** @type {Merge} */ each) => each.name === name).definition),
+    }));
+    confirmWrite({
+      title,
+      about,
+      verb: "Apply",
+      done: "The definition is changed.",
+      hasReason: false,
+      effect: mended
+        .then((variables) => request(PREVIEW, variables))
+        .then(({ previewMerge }) => effectFigures(previewMerge)),
+      write: async () => request(DEFINE, await mended),
+    });
+  }
+  return h("button.small", { onclick, ...onlyFor("ADMIN", "Changing a definition") }, `${title}…`);
+}
+
+/**
+ * A button for each field of a key. A key of expressions has no field that could ignore a value.
+ * @param {Merge} merge
+ * @param {string | null} keyName
+ * @param {Json} key
+ */
+export function ignoreButtons(merge, keyName, key) {
+  const fields = merge.keys.find(({ name }) => name === keyName)?.fields ?? [];
+  const values = asList(key);
+  // A long key comes cut short, and ignoring that would do nothing.
+  if (values.length !== fields.length || plain(key).endsWith("…")) return [];
+  return fields.map((field, index) =>
+    mendButton(
+      merge.name,
+      `Ignore this ${field}`,
+      `${plain(values[index])} will count as no ${field}, in every dataset.`,
+      (definition) => {
+        const written = definition.fields[field] ?? {};
+        const ignore = [...asList(written.ignore), values[index]];
+        return { ...definition, fields: { ...definition.fields, [field]: { ...written, ignore } } };
+      },
+    ),
+  );
+}
+
+/**
+ * @param {Merge} merge
+ * @param {Problem} problem
+ */
+function mends(merge, { code, field, values }) {
+  if (code === "id_collision" || code === "large_composite") {
+    const about = "Every entity gets a new id, which it then keeps. The old ids lead to the new ones.";
+    return mendButton(merge.name, "Use stable ids", about, (definition) => ({ ...definition, identity: "stable" }));
+  }
+  if (!["common_key", "suspect_key", "max_merged"].includes(code) || !values.length) return null;
+  const ignoring = ignoreButtons(merge, field, values[0]);
+  if (ignoring.length || merge.definition.max_holders) return ignoring;
+  const about = `A value that more than ${USUAL_MAX_HOLDERS} entities hold will join none of them.`;
+  return mendButton(merge.name, "Pass over common values", about, (definition) => ({
+    ...definition,
+    max_holders: USUAL_MAX_HOLDERS,
+  }));
+}
+
+/**
+ * @param {Merge} merge
+ * @param {Problem[]} problems
+ * @param {(problem: Problem) => unknown} more What else to offer for each.
+ */
+export const mendableProblems = (merge, problems, more = () => null) =>
+  h(
+    "div.list",
+    capped(problems, 8, (/** @type {Problem} */ problem) =>
+      h(
+        "div.spread",
+        h("div", badge(problem.code, "warn"), " ", shortened(problem.message, 600)),
+        h("div.row", more(problem), mends(merge, problem)),
+      ),
+    ),
+  );
