@@ -8,6 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from domain.conditions import ANYWHERE, values_at
+from domain.fields.phones import phone_parts
 from domain.fields.texts import words_of
 from domain.merges.feed import Document
 from domain.merges.ids import Slot
@@ -15,6 +16,7 @@ from domain.values import decode
 
 _MOST_WORDS = 2_000
 _LONGEST_WORD = 50
+_LONGEST_CODE = 24
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -49,14 +51,20 @@ def search_words(text: str) -> list[str]:
     return [word[:_LONGEST_WORD] for word in words_of(text.replace("\0", " "))]
 
 
+def _words_of_a_value(text: str) -> list[str]:
+    """A code or a phone is also one word, since it is typed with and without its separators."""
+    words = search_words(text)
+    whole = "".join(words)
+    if "@" in text or len(whole) > _LONGEST_CODE or not any(map(str.isdigit, whole)):
+        return words
+    return [*words, whole, phone_parts(text)[1] or whole] if whole.isdigit() else [*words, whole]
+
+
 def entry_of(document: Document) -> Entry:
     words: dict[str, None] = {}
     for value in (document.id, *values_at(decode(document.body or b"{}"), ANYWHERE)):
         if type(value) in (str, int) and len(words) < _MOST_WORDS:
-            own = search_words(str(value))
-            words.update(dict.fromkeys(own))
-            if len(own) > 1 and (digits := "".join(own)).isdigit():  # as a phone is often typed
-                words[digits[:_LONGEST_WORD]] = None
+            words.update(dict.fromkeys(_words_of_a_value(str(value))))
     modified = (document.modified_at - _EPOCH) // timedelta(microseconds=1)
     return Entry(document.slot, len(document.members), modified, [*islice(words, _MOST_WORDS)])
 

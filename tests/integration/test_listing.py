@@ -60,7 +60,7 @@ async def test_words_are_found_in_any_order_and_without_accents(api, search, fou
         "d",
         {"_id": 1, "name": "Piet Farrowby"},
         {"_id": 2, "name": "Piet Møllebakk"},
-        {"_id": 3, "name": "Zoë O'Marrow", "phone": "(555) 020-0134"},
+        {"_id": 3, "name": "Zoë O'Marrow", "phone": "+1 (555) 020-0134"},
     )
 
     assert await labels(api, search=search) == found

@@ -4,7 +4,7 @@ import { textOf } from "../../ui/cells.js";
 import { decide, decideAll } from "../../ui/corrections.js";
 import { revokeButton } from "../../ui/decisions.js";
 import { h } from "../../ui/dom.js";
-import { number, shortened } from "../../ui/format.js";
+import { counted, number, shortened } from "../../ui/format.js";
 import { card } from "../../ui/layout.js";
 import { pairLinks } from "../../ui/links.js";
 import { ignoreButtons } from "../../ui/mends.js";
@@ -33,7 +33,7 @@ function named({ kind, key, keyName, decision, memberCount, members: [a, b] }) {
 /** @param {number[]} sizes */
 const partsText = (sizes) =>
   sizes.length > 4
-    ? `${number(sizes.length)} parts, of at most ${number(sizes[0])}`
+    ? `${number(sizes.length)} parts, the largest of ${counted(sizes[0], "member")}`
     : `parts of ${new Intl.ListFormat("en-GB").format(sizes.map(number))} members`;
 
 /**

@@ -30,6 +30,7 @@ const APPLY =
 export function editor({ name, text, taken, previewsAtOnce, asides, onApplied }) {
   const [nameInput, area] = [h("input", { value: name }), definitionArea(text)];
   const applyButton = h("button.primary", { onclick: apply, disabled: true }, "Apply");
+  const activity = h("span.muted", { role: "status" });
   const [sample, refusal] = [h("div"), h("div")];
   const outcome = h(
     "div",
@@ -53,6 +54,7 @@ export function editor({ name, text, taken, previewsAtOnce, asides, onApplied })
     if (isBusy || !area.isConnected) return;
     const [editsBefore, asked] = [edits, nameInput.value];
     isBusy = true;
+    fill(activity, "Previewing…");
     if (!sample.hasChildNodes()) fill(outcome, loading());
     try {
       const draft = { name: asked, definition: await readDefinition(area.value) };
@@ -74,12 +76,14 @@ export function editor({ name, text, taken, previewsAtOnce, asides, onApplied })
       fill(sample);
     }
     isBusy = false;
+    fill(activity);
     if (edits !== editsBefore) return preview();
     outcome.ariaBusy = sample.ariaBusy = "false";
   }
 
   async function apply() {
     const applied = previewed;
+    fill(activity, "Applying…");
     applyButton.disabled = true;
     try {
       const { defineMerge } = await request(APPLY, applied);
@@ -89,6 +93,7 @@ export function editor({ name, text, taken, previewsAtOnce, asides, onApplied })
       fill(refusal, failureNotice(error));
       applyButton.disabled = previewed !== applied;
     }
+    fill(activity);
   }
 
   for (const control of [nameInput, area]) control.addEventListener("input", onEdit);
@@ -96,7 +101,7 @@ export function editor({ name, text, taken, previewsAtOnce, asides, onApplied })
   const controls = [
     roleNotice("ADMIN", "Applying"),
     refusal,
-    h("div.row", h("button", { onclick: preview }, "Preview"), applyButton),
+    h("div.row", h("button", { onclick: preview }, "Preview"), applyButton, activity),
   ];
   const definition = card("Definition", h("div.padded.stack", taken && field("Name", nameInput), area, controls));
   return [columns(definition, [card("Effect", outcome), asides]), sample];
