@@ -28,8 +28,13 @@ def assert_same(answers, kept, seed):
 def without_collisions(answer):
     """Release 0.1.0 also repeated a standing collision when its component got another first member.
 
-    Which collisions stand at each moment is compared in the reads. It gave loads no ids.
+    Which collisions stand at each moment is compared in the reads. It gave loads no ids, and its
+    previews cited a decision that was not yet made by the id that it might get.
     """
+    if isinstance(answer, dict) and "after" in answer:
+        cited = re.compile(r"decision \d+|the new decision")
+        problems = [{"message": cited.sub("a decision", p["message"])} for p in answer["problems"]]
+        answer = answer | {"problems": problems}
     if isinstance(answer, dict):
         return {name: without_collisions(part) for name, part in answer.items() if name != "load"}
     if isinstance(answer, list | tuple):

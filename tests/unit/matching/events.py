@@ -16,7 +16,8 @@ def point(longitude, latitude):
 def event(metres=0, start="2024-07-01", end=None, **properties):
     """A flood that lies `metres` along the equator."""
     geometry = point(degrees(metres / EQUATORIAL_RADIUS), 0)
-    return {"type": "FLOOD", "geometry": geometry, "startedAt": start, "endedAt": end} | properties
+    period = {"startedAt": start} | ({} if end is None else {"endedAt": end})
+    return {"type": "FLOOD", "geometry": geometry} | period | properties
 
 
 def matcher(rule, **settings):
