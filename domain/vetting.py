@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
+from domain.expressions.paths import path_call
 from domain.fields.field import loosely
 from domain.values import Json, JsonObject, quoted
 
@@ -22,13 +23,16 @@ class Need:
     consequence: str = ""
     is_loose: bool = False
     """Whether case, spaces and punctuation do not count."""
+    alias: str | None = None
+    """Where an expression reads it. To an expression, every dot parts two names."""
 
 
 @dataclass
 class Shape:
     """The paths that a dataset's entities have been seen to have."""
 
-    paths: dict[str, None] = field(default_factory=dict)
+    paths: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """Each with its names, of which any may hold a dot."""
     count: int = 0
     is_whole: bool = False
 
@@ -36,12 +40,20 @@ class Shape:
         for entity in entities:
             self.count += 1
             if len(self.paths) < _MOST_PATHS:
-                self.paths.update(dict.fromkeys(_paths_in(entity, "", _DEEPEST)))
+                for names in _paths_in(entity, (), _DEEPEST):
+                    path = ".".join(names)
+                    self.paths[path] = max(self.paths.get(path, ()), names, key=len)
 
-    def has(self, path: str, is_loose: bool) -> bool:
+    def has_a_dotted_name(self, path: str) -> bool:
+        return any("." in name for name in self.paths.get(path, ()))
+
+    def meets(self, need: Need, dataset: str) -> bool:
+        path = need.paths[dataset]
+        if need.alias and self.has_a_dotted_name(path):
+            return False
         if path in self.paths or path[:1] in "_$" or len(self.paths) >= _MOST_PATHS:
             return True
-        if is_loose:
+        if need.is_loose:
             return loosely(path) in map(loosely, self.paths)
         return path.count(".") >= _DEEPEST or path in map(_without_namespaces, self.paths)
 
@@ -53,12 +65,12 @@ class Shape:
         return known[close[0]] if close else None
 
 
-def _paths_in(value: Json, prefix: str, depth: int) -> Iterator[str]:
+def _paths_in(value: Json, above: tuple[str, ...], depth: int) -> Iterator[tuple[str, ...]]:
     for item in value if isinstance(value, list) else [value]:
         for name, inner in item.items() if isinstance(item, dict) else ():
-            yield prefix + name
+            yield (*above, name)
             if depth and isinstance(inner, dict | list) and name != "coordinates":
-                yield from _paths_in(inner, f"{prefix}{name}.", depth - 1)
+                yield from _paths_in(inner, (*above, name), depth - 1)
 
 
 def _without_namespaces(path: str) -> str:
@@ -68,8 +80,7 @@ def _without_namespaces(path: str) -> str:
 def is_met(need: Need, shapes: Mapping[str, Shape]) -> bool:
     """A dataset that has no entities yet may still come to meet it."""
     return any(
-        dataset not in shapes or shapes[dataset].has(path, need.is_loose)
-        for dataset, path in need.paths.items()
+        dataset not in shapes or shapes[dataset].meets(need, dataset) for dataset in need.paths
     )
 
 
@@ -81,6 +92,11 @@ def unmet(need: Need, shapes: Mapping[str, Shape]) -> str:
         whose = f"none of the first {sum(shape.count for shape in own):,} entities of {datasets}"
     near = next(filter(None, (shape.near(path) for shape in own)), None)
     hint = f"did you mean {quoted(near)}?" if near else f"there are {_listed(own)}"
+    if need.alias and near and own[0].has_a_dotted_name(near):
+        call = path_call(own[0].paths[near], f"{need.alias}.")
+        hint = f"for {quoted(near)}, whose name holds a dot, write {call}"
+        if near == path:
+            return f"{need.place}: it finds nothing{need.consequence}; {hint}"
     return f"{need.place}: {whose} has {quoted(path)}{need.consequence}; {hint}"
 
 

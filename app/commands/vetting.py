@@ -86,7 +86,7 @@ async def _unmet(database: Database, needs: Sequence[Need]) -> list[str]:
         async for page in live_pages(database, LAST_POSITION, dataset):
             shape = shapes.setdefault(dataset, Shape())
             shape.add(source.event.data for source in page)
-            shown = (shape.has(need.paths[dataset], need.is_loose) for need in own)
+            shown = (shape.meets(need, dataset) for need in own)
             if shape.count >= _MOST_ENTITIES_READ or all(shown):
                 break
         else:

@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from domain.conditions import ANYWHERE, values_at
 from domain.definitions import suggestion, within
 from domain.errors import InvalidDefinitionError, InvalidInputError
 from domain.expressions.aliases import has_path_shape, is_mistyped_path, leading_alias
 from domain.expressions.expression import Expression, ValueTest
 from domain.expressions.functions import FUNCTIONS
-from domain.expressions.paths import EXACT_NAME_PREFIX, current_value_path, entity_path
+from domain.expressions.paths import EXACT_NAME_PREFIX, current_value_path, entity_path, path_call
 from domain.expressions.scope import Run, charged
 from domain.expressions.signatures import Role
 from domain.values import Json, canonical, check_depth, quoted
@@ -25,14 +26,14 @@ def compile_expression(source: Json, aliases: Collection[str], place: str) -> Ex
         check_depth(source)
     except InvalidInputError as error:
         raise InvalidDefinitionError(place, str(error)) from None
-    compiler = _Compiler(aliases)
+    compiler = _Compiler(aliases, source)
     run = compiler.compile(source, _Site(place))
     return Expression(compiler.alias_read(place), canonical(source), run, tuple(compiler.paths))
 
 
 def compile_value_test(source: Json, place: str) -> ValueTest:
     current = _CurrentValue()
-    run = _Compiler(()).compile(source, _Site(place, current_value=current))
+    run = _Compiler((), source).compile(source, _Site(place, current_value=current))
     if not current.is_read:
         raise InvalidDefinitionError(place, 'it tests each value, but never reads it as "_."')
     return ValueTest(canonical(source), run)
@@ -66,8 +67,8 @@ class _Site:
 
 
 class _Compiler:
-    def __init__(self, aliases: Collection[str]) -> None:
-        self._aliases = aliases
+    def __init__(self, aliases: Collection[str], whole: Json) -> None:
+        self._aliases, self._whole = aliases, whole
         self._alias: str | None = None
         self.paths: list[tuple[str, ...]] = []
         self._doubtful_constant: tuple[str, _Site] | None = None
@@ -129,20 +130,20 @@ class _Compiler:
     def _text(self, text: str, site: _Site) -> Run:
         if site.current_value and text.startswith(_CURRENT_VALUE):
             site.current_value.is_read = True
-            return current_value_path(_property_names(text, _CURRENT_VALUE, site))
+            return current_value_path(self._property_names(text, _CURRENT_VALUE, site))
         if (alias := leading_alias(text, self._aliases)) is not None:
             if self._alias not in (None, alias):
                 raise site.error(
                     f"an expression refers to one alias, but this has {quoted(self._alias)} "
-                    f"and {quoted(alias)}; {_escape_hint(text)}"
+                    f"and {quoted(alias)}{self._escape_hint(text)}"
                 )
             self._alias = alias
-            self.paths.append(tuple(_property_names(text, alias + ".", site)))
+            self.paths.append(tuple(self._property_names(text, alias + ".", site)))
             return entity_path(self.paths[-1])
         if text.startswith(_CURRENT_VALUE):
             raise site.error(
                 '"_." has a value only in the first argument of a function such as "filter" or '
-                f'"map"; {_escape_hint(text)}'
+                f'"map"{self._escape_hint(text)}'
             )
         if is_mistyped_path(text, site.role, self._aliases):
             raise self._unknown_alias(text, site)
@@ -153,24 +154,33 @@ class _Compiler:
     def _unknown_alias(self, text: str, site: _Site) -> InvalidDefinitionError:
         alias = text.partition(".")[0]
         hint = suggestion(alias, self._aliases)
-        return site.error(f"unknown alias {quoted(alias)}; {hint} ({_escape_hint(text)})")
+        return site.error(f"unknown alias {quoted(alias)}; {hint}{self._escape_hint(text)}")
+
+    def _property_names(self, text: str, start: str, site: _Site) -> list[str]:
+        if text == start and site.role is not Role.SETTING:
+            return []
+        names = (rest := text.removeprefix(start)).split(".")
+        if "" in names:
+            advice = f"; for the property {quoted(rest)}, write {path_call([rest], start)}"
+            raise site.error(
+                f"the path {quoted(text)} lacks a property name"
+                f"{advice * bool(rest)}{self._escape_hint(text)}"
+            )
+        for name in names:
+            if name.startswith(":") and not name.startswith(EXACT_NAME_PREFIX):
+                raise site.error(
+                    f"a merge has no current namespace; name the one of {quoted(name)}"
+                )
+        return names
+
+    def _escape_hint(self, text: str) -> str:
+        """None where the expression would then read nothing, and so be refused again."""
+        starts = tuple(f"{alias}." for alias in self._aliases) or _CURRENT_VALUE
+        others = (each for each in values_at(self._whole, ANYWHERE) if each != text)
+        if not any(type(each) is str and each.startswith(starts) for each in others):
+            return ""
+        return f' (for the text itself, write ["{_LITERAL}", {quoted(text)}])'
 
 
 def _constant(value: Json) -> Run:
     return lambda _: value
-
-
-def _property_names(text: str, start: str, site: _Site) -> list[str]:
-    if text == start and site.role is not Role.SETTING:
-        return []
-    names = text.removeprefix(start).split(".")
-    if "" in names:
-        raise site.error(f"the path {quoted(text)} lacks a property name; {_escape_hint(text)}")
-    for name in names:
-        if name.startswith(":") and not name.startswith(EXACT_NAME_PREFIX):
-            raise site.error(f"a merge has no current namespace; name the one of {quoted(name)}")
-    return names
-
-
-def _escape_hint(text: str) -> str:
-    return f'for the text itself, write ["{_LITERAL}", {quoted(text)}]'

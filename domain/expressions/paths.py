@@ -1,5 +1,6 @@
 """Following property names through objects and lists."""
 
+import json
 from collections.abc import Iterable, Sequence
 
 from domain.expressions.coercion import as_list
@@ -24,6 +25,13 @@ def entity_path(names: Sequence[str]) -> Run:
 
 def current_value_path(names: Sequence[str]) -> Run:
     return lambda scope: follow(scope, scope.current, names)
+
+
+def path_call(names: Sequence[str], start: str) -> str:
+    """How to write a path with a dot inside a name, as in `["path", "Phone No.", "c."]`."""
+    return json.dumps(
+        ["path", names[0] if len(names) == 1 else ["list", *names], start], ensure_ascii=False
+    )
 
 
 def follow(scope: Scope, value: Json, names: Iterable[str]) -> Json:

@@ -34,9 +34,11 @@ def needs_of_merge(definition: MergeDefinition) -> Iterator[Need]:
 
 
 def _read_by(expression: Expression | None, dataset: str, place: str) -> Iterator[Need]:
-    for names in dict.fromkeys(expression.paths if expression else ()):
+    if not expression:
+        return
+    for names in dict.fromkeys(expression.paths):
         if path := ".".join(name.removeprefix(EXACT_NAME_PREFIX) for name in names):
-            yield Need(place, {dataset: path})
+            yield Need(place, {dataset: path}, alias=expression.alias)
 
 
 def _of_field(field: Field) -> Iterator[Need]:
