@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.messages import Messages
 from app.cli.options import option_group, table_options
 from app.cli.output import counted, emit, note, say, write
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from app.service import Service
     from domain.merges.evaluation import Evaluation, Mistake
 
-commands = typer.Typer()
+commands = Commands()
 
 _MISTAKES_SHOWN = 5
 
@@ -31,7 +32,10 @@ def suggest(
         list[str], typer.Argument(metavar="DATASET...", help="Most trusted first.")
     ],
 ) -> None:
-    """Print a merge definition for some stored datasets, as commented YAML."""
+    """Print a merge definition for some stored datasets, as commented YAML.
+
+    $ mergelog suggest crm shop > people.yaml
+    """
     from app.queries.suggestions import suggest_merge
 
     async def work(service: "Service") -> None:
@@ -47,7 +51,10 @@ def evaluate(
     file: Annotated[str, typer.Argument(metavar="FILE", help="Rows of dataset, id and cluster.")],
     options: ReadOptions,
 ) -> None:
-    """Hold a merge against true clusters: precision, recall and F1 over pairs."""
+    """Score a merge against the right answer: precision, recall and F1 over pairs.
+
+    $ mergelog evaluate people truth.csv
+    """
     from app.queries.evaluations import evaluate_merge
 
     truth = _read_truth(file, replace(options, on_note=note))

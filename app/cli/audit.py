@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.output import counted, emit, say
 from app.cli.progress import progress_bar
 from app.cli.running import run
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from app.cli.progress import Bar
     from app.service import Service
 
-commands = typer.Typer()
+commands = Commands()
 
 _MOST_DIFFERENCES_NAMED = 1000
 
@@ -24,7 +25,10 @@ def replay(
         str | None, typer.Argument(help="Such as merge:customers. Without it, all of them.")
     ] = None,
 ) -> None:
-    """Rebuild projections from the log beside the live ones, and switch to them."""
+    """Rebuild projections from the log beside the live ones, and switch to them.
+
+    $ mergelog replay merge:people
+    """
     from projections.running import rebuilds
 
     async def work(service: "Service") -> None:
@@ -81,11 +85,18 @@ def verify(
     position: Annotated[
         int,
         typer.Option(
-            min=0, max=LAST_POSITION, show_default=False, help="Print the digest up to here."
+            min=0,
+            max=LAST_POSITION,
+            metavar="N",
+            show_default=False,
+            help="Print the digest up to here.",
         ),
     ] = LAST_POSITION,
 ) -> None:
-    """Check the log, recompute every projection from it, and name each difference."""
+    """Check the log, recompute every projection from it, and name each difference.
+
+    $ mergelog verify
+    """
     from app.audit.log_check import Digest, check_log
     from projections import log
     from projections.running import rebuilds, verification

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.messages import Messages
 from app.cli.options import option_group, release_options
 from app.cli.output import OutputError, write
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from app.compiling.merging import Job
     from domain.records.rules import Rules
 
-commands = typer.Typer()
+commands = Commands()
 
 
 @commands.command("compile")
@@ -28,7 +29,7 @@ def compile_records(
     options: ReadOptions,
     packaging: Packaging,
     files: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE...]", help="By default, standard input.")
+        list[str] | None, typer.Argument(metavar="FILE...", help="By default, standard input.")
     ] = None,
     schema: Annotated[
         str | None,
@@ -41,7 +42,10 @@ def compile_records(
     ascii: Annotated[bool, typer.Option("--ascii", help="Escape all that is not ASCII.")] = False,
     rejects_file: RejectsFile = None,
 ) -> None:
-    """Merge releases into records, as `ocdskit compile` does, with no database or network."""
+    """Merge releases into records, as `ocdskit compile` does, with no database or network.
+
+    $ mergelog compile --package --versioned releases.json > records.json
+    """
     from app.compiling.gathering import Gathering
     from app.compiling.merging import Job
     from app.compiling.spool import Spool

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.options import Act, act_options, option_group, read_option
 from app.cli.output import counted, say
-from app.cli.reports import record_and_report
+from app.cli.reports import one_act, record_and_report
 from domain.errors import InvalidInputError
 from domain.log import Kind
 from domain.sources.refs import SourceRef, read_ref
@@ -15,7 +16,7 @@ from domain.values import decode, quoted
 if TYPE_CHECKING:
     from app.commands.loads import Recording
 
-commands = typer.Typer()
+commands = Commands()
 
 Entity = Annotated[str, typer.Argument(metavar="ID", help="The entity's id, or a member's.")]
 
@@ -47,7 +48,10 @@ def pin(
         typer.Option(metavar="DATASET/ID", help="Whom it follows, if not the target."),
     ] = None,
 ) -> None:
-    """Set one property of a merged entity, whatever its sources say. `revoke` takes it back."""
+    """Set one property of a merged entity, whatever its sources say. `revoke` takes it back.
+
+    $ mergelog pin people 42 email bea@example.org --reason "she rang"
+    """
     from app.commands.pinning import pinning
 
     pinned = read_option("VALUE is not valid JSON", decode, value) if json else value
@@ -62,7 +66,7 @@ def pin(
         change = f"from {quoted(before)} to {quoted(pinned)}"
         say(f"{name} sets {property} of {quoted(entity.id)} {change}")
 
-    record_and_report(Kind.MERGE.scope(merge), act, write)
+    record_and_report(Kind.MERGE.scope(merge), one_act("value pinned"), act, write)
 
 
 @commands.command()
@@ -83,7 +87,11 @@ def split(
         str | None, typer.Option(metavar="NAME", help="Part the members that differ in this field.")
     ] = None,
 ) -> None:
-    """Split a merged entity, as one decision. `undo` takes it back."""
+    """Split a merged entity, as one decision. `undo` takes it back.
+
+    $ mergelog split people 42 --group shop/7,shop/9
+    $ mergelog split people 42 --key email --dry-run
+    """
     from app.commands import splitting
     from app.queries.previews import preview_decisions
 
@@ -101,4 +109,4 @@ def split(
                 say(f"  {quoted(part.label)}, with {counted(part.size, 'member')}")
         await recording.append(command)
 
-    record_and_report(Kind.MERGE.scope(merge), act, write)
+    record_and_report(Kind.MERGE.scope(merge), one_act("entity split"), act, write)

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.match import run_matcher
 from app.cli.model import Strict
 from app.cli.output import say
 from app.cli.previews import print_preview
-from app.cli.reports import execute_and_report, report
+from app.cli.reports import execute_and_report, one_act, report
 from app.cli.running import run
 from domain.defining import Define
 from domain.errors import InvalidDefinitionError, InvalidInputError, WrongCallError
@@ -20,10 +21,8 @@ from domain.values import Json
 if TYPE_CHECKING:
     from app.service import Service
 
-commands = typer.Typer(help="Store a definition, from JSON or YAML.", no_args_is_help=True)
-retiring = typer.Typer(
-    help="Take a merge, a matcher, a dataset or a collection out of use.", no_args_is_help=True
-)
+commands = Commands("Store a definition, from JSON or YAML.")
+retiring = Commands("Take a merge, a matcher, a dataset or a collection out of use.")
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="What to call it.")]
 File = Annotated[str, typer.Argument(metavar="FILE", help="The definition, or - to read it in.")]
@@ -31,10 +30,13 @@ File = Annotated[str, typer.Argument(metavar="FILE", help="The definition, or - 
 
 @commands.command()
 def collection(name: Name, file: File) -> None:
-    """Set a collection's merge rules, and recompile the records that it has."""
+    """Set a collection's merge rules, and recompile the records that it has.
+
+    $ mergelog define collection procurement rules.yaml
+    """
     from domain.records.commands import define_collection
 
-    execute_and_report(read_command(define_collection, name, file))
+    execute_and_report(read_command(define_collection, name, file), "defined")
 
 
 @commands.command()
@@ -49,7 +51,10 @@ def merge(
         typer.Option(metavar="NAME=VALUE", help="What $ENV(NAME) in a Sesam pipe stands for."),
     ] = None,
 ) -> None:
-    """Define or redefine a merge. It takes effect on everything that is stored."""
+    """Define or redefine a merge. It takes effect on everything that is stored.
+
+    $ mergelog define merge people people.yaml --dry-run
+    """
     from domain.merges.commands import define_merge
     from domain.merges.variables import read_variable
 
@@ -63,7 +68,10 @@ def merge(
 
 @commands.command()
 def matcher(name: Name, file: File) -> None:
-    """Define or redefine a matcher. A worker, or `mergelog match`, then runs it."""
+    """Define or redefine a matcher. A worker, or `mergelog match`, then runs it.
+
+    $ echo '{"merge": "people", "rule": "learned"}' | mergelog define matcher people -
+    """
     from domain.candidates.commands import define_matcher
 
     execute_and_report(read_command(define_matcher, name, file))
@@ -77,7 +85,10 @@ def model(
     ],
     strict: Strict = False,
 ) -> None:
-    """Store a new version of a MetaEd model. One with errors is refused."""
+    """Store a new version of a MetaEd model. One with errors is refused.
+
+    $ mergelog define model school model/Core model/Clubs
+    """
     from app.readers.models import read_projects
     from domain.models.commands import analysis_of, define_model
 
@@ -93,10 +104,13 @@ def model(
 
 @commands.command()
 def dataset(name: Name, file: File) -> None:
-    """Limit what a dataset's full loads delete, or bind it to a model's entity."""
+    """Limit what a dataset's full loads delete, or bind it to a model's entity.
+
+    $ echo '{"max_deletes": "10%"}' | mergelog define dataset crm -
+    """
     from domain.models.commands import define_dataset
 
-    execute_and_report(read_command(define_dataset, name, file))
+    execute_and_report(read_command(define_dataset, name, file), "defined")
 
 
 @retiring.command("matcher")
@@ -104,13 +118,20 @@ def retire_a_matcher(
     name: str,
     revoke: Annotated[bool, typer.Option("--revoke", help="Also revoke its approvals.")] = False,
 ) -> None:
-    """Stop a matcher, which withdraws the open candidates that it found."""
+    """Stop a matcher, which withdraws the open candidates that it found.
+
+    $ mergelog retire matcher people --revoke
+    """
     from app.commands.writing import execute
     from domain.candidates.commands import retire_matcher
 
     async def work(service: "Service") -> None:
         command = retire_matcher(name, revoke)
-        report(command.scope, await execute(service, command, service.settings.actor))
+        report(
+            command.scope,
+            await execute(service, command, service.settings.actor),
+            wording=one_act("retired"),
+        )
         if revoke:
             await run_matcher(service, name)
 
@@ -119,11 +140,18 @@ def retire_a_matcher(
 
 @retiring.command("merge")
 def retire_a_merge(name: str) -> None:
-    """Stop a merge. Its feed replaces every id, and stays readable."""
+    """Stop a merge. Its feed replaces every id, and stays readable.
+
+    $ mergelog retire merge people
+    """
     from app.commands.retiring import retire
 
     async def work(service: "Service") -> None:
-        report(Kind.MERGE.scope(name), await retire(service, name, service.settings.actor))
+        report(
+            Kind.MERGE.scope(name),
+            await retire(service, name, service.settings.actor),
+            wording=one_act("retired"),
+        )
 
     run(work)
 
@@ -134,4 +162,4 @@ def read_command(command: Callable[[str, Json], Define], name: str, file: str) -
     try:
         return command(name, read_definition(file))
     except InvalidDefinitionError as error:
-        raise InvalidInputError(f"{file}: {error}") from None
+        raise InvalidInputError(f"{'standard input' if file == '-' else file}: {error}") from None

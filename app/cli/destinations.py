@@ -53,7 +53,10 @@ def _written_whole(path: Path) -> Iterator[IO[bytes]]:
 
 def destination_options(
     format: Annotated[
-        Format | None, typer.Option(help="By default what --output ends in, or else jsonl.")
+        Format | None,
+        typer.Option(
+            metavar="|".join(Format), help="By default what --output ends in, or else jsonl."
+        ),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file.")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.destinations import Destination, destination_options
+from app.cli.help import Commands
 from app.cli.options import option_group, read_option
 from app.cli.output import emit_lines, write
 from app.cli.packaging import Packaging, packaging_options
@@ -18,9 +19,7 @@ if TYPE_CHECKING:
     from projections.base.views import View
 
 
-commands = typer.Typer(
-    help="Print what is stored, as JSON Lines or as a table.", no_args_is_help=True
-)
+commands = Commands("Print what is stored, as JSON Lines or as a table.")
 
 
 def _moment(
@@ -51,7 +50,10 @@ def records(
         str | None, typer.Option(metavar="DATE", help="Merge only the releases dated up to then.")
     ] = None,
 ) -> None:
-    """Print a collection's compiled releases, by ocid."""
+    """Print a collection's compiled releases, by ocid.
+
+    $ mergelog export records procurement --package
+    """
     from app.queries.exports import merged_releases, record_package
 
     until = read_option("--released-by", read_instant, released_by) if released_by else None
@@ -90,7 +92,10 @@ def entities(
         typer.Option("--live", help="Leave out deleted entities, which jsonl otherwise includes."),
     ] = False,
 ) -> None:
-    """Print a merge's current documents. A table has one row for each live entity."""
+    """Print a merge's current documents. A table has one row for each live entity.
+
+    $ mergelog export entities people --output people.xlsx
+    """
     _export_table("entities", merge, moment, destination, live)
 
 
@@ -98,7 +103,10 @@ def entities(
 @option_group("moment", _moment)
 @option_group("destination", destination_options)
 def members(merge: str, moment: int | datetime, destination: Destination) -> None:
-    """Print one row for each live member of a merge: its dataset, its id and its entity."""
+    """Print one row for each live member of a merge: its dataset, its id and its entity.
+
+    $ mergelog export members people --format csv
+    """
     _export_table("members", merge, moment, destination)
 
 
@@ -106,7 +114,10 @@ def members(merge: str, moment: int | datetime, destination: Destination) -> Non
 @option_group("moment", _moment)
 @option_group("destination", destination_options)
 def source(dataset: str, moment: int | datetime, destination: Destination) -> None:
-    """Print a dataset's own live entities, by id."""
+    """Print a dataset's own live entities, by id.
+
+    $ mergelog export source crm --as-of 2025-01-31 --format csv
+    """
     _export_table("source", dataset, moment, destination)
 
 
@@ -114,7 +125,10 @@ def source(dataset: str, moment: int | datetime, destination: Destination) -> No
 @option_group("moment", _moment)
 @option_group("destination", destination_options)
 def candidates(matcher: str, moment: int | datetime, destination: Destination) -> None:
-    """Print a matcher's candidates, each with its state."""
+    """Print a matcher's candidates, each with its state.
+
+    $ mergelog export candidates people --format csv
+    """
     _export_table("candidates", matcher, moment, destination)
 
 
@@ -133,7 +147,10 @@ def _export_table(
 @commands.command()
 @option_group("moment", _moment)
 def decisions(moment: int | datetime) -> None:
-    """Print every decision, as `load decisions` takes them."""
+    """Print every decision, as `load decisions` takes them.
+
+    $ mergelog export decisions > decisions.jsonl
+    """
     from app.queries.exports import exported_decisions
     from projections.base.views import find_view
 
@@ -152,11 +169,18 @@ def changes(
     since: Annotated[
         int,
         typer.Option(
-            min=-1, max=LAST_POSITION, show_default=False, help="Start after this _updated."
+            min=-1,
+            max=LAST_POSITION,
+            metavar="N",
+            show_default=False,
+            help="Start after this _updated.",
         ),
     ] = -1,
 ) -> None:
-    """Print a merge's feed."""
+    """Print a merge's feed.
+
+    $ mergelog export changes people --since 41
+    """
     from app.queries.exports import feed
 
     async def work(service: "Service") -> None:
@@ -168,7 +192,10 @@ def changes(
 @commands.command()
 @option_group("moment", _moment)
 def log(moment: int | datetime) -> None:
-    """Print the whole log: a backup that `load log` restores."""
+    """Print the whole log: a backup that `load log` restores.
+
+    $ mergelog export log | gzip > log.jsonl.gz
+    """
     from app.audit.backup import exported_log
     from projections.log.moments import last_commit
 

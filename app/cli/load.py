@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.messages import Messages
 from app.cli.options import (
     Act,
@@ -29,9 +30,7 @@ if TYPE_CHECKING:
     from app.loading.load import Load, Reader
     from app.service import Service
 
-commands = typer.Typer(
-    help="Store the good items of some files, and name the bad ones.", no_args_is_help=True
-)
+commands = Commands("Load files: the good items are stored, and the bad ones are named.")
 
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="Files, folders, or -.")]
@@ -49,7 +48,10 @@ Datasets = Annotated[
 def releases(
     collection: str, files: Files, options: ReadOptions, act: Act, rejects: RejectsFile = None
 ) -> None:
-    """Add releases to a collection, from JSON, JSON Lines or packages."""
+    """Add releases to a collection, from JSON, JSON Lines or packages.
+
+    $ mergelog load releases procurement releases.json
+    """
     from app.loading.releases import ReleaseLoad
     from app.readers.releases import read_releases
 
@@ -82,7 +84,11 @@ def entities(
     ] = None,
     rejects: RejectsFile = None,
 ) -> None:
-    """Put entities into a dataset."""
+    """Put entities into a dataset.
+
+    $ mergelog load entities crm crm.csv --id "Customer ID"
+    $ mergelog load entities shop shop.xlsx --id no --full --dry-run
+    """
     from app.loading.entities import EntityLoad, FullEntityLoad
     from app.readers.entities import read_entities
 
@@ -111,7 +117,10 @@ def decisions(
     datasets: Datasets = None,
     rejects: RejectsFile = None,
 ) -> None:
-    """Store decisions, in Kontur's format or from `export decisions`."""
+    """Store decisions, in Kontur's format or from `export decisions`.
+
+    $ mergelog load decisions reviewed.csv
+    """
     from app.loading.decisions import DecisionLoad
     from app.readers.rows import read_rows
 
@@ -129,7 +138,10 @@ def candidates(
     datasets: Datasets = None,
     rejects: RejectsFile = None,
 ) -> None:
-    """Put pairs that another tool has scored, such as Splink, into a matcher's queue."""
+    """Put pairs that another tool has scored, such as Splink, into a matcher's queue.
+
+    $ mergelog load candidates splink predictions.parquet
+    """
     from app.loading.candidates import CandidateLoad
     from app.readers.rows import read_rows
 
@@ -140,7 +152,10 @@ def candidates(
 def log(
     file: Annotated[str, typer.Argument(metavar="FILE", help="From `export log`, or -.")],
 ) -> None:
-    """Restore an exported log into an installation that is empty, or holds its start."""
+    """Restore an exported log into an installation that is empty, or holds its start.
+
+    $ mergelog load log log.jsonl.gz
+    """
     from app.audit.backup import read_log
     from app.cli.reports import report, report_cut_short
     from app.commands.writing import Receipt
@@ -199,7 +214,7 @@ def _run(
                 report_cut_short(load.scope, recording.receipt, error, **more_counts())
             raise
         warnings.summarise()
-        report(load.scope, recording.receipt, dry_run=act.dry_run, **more_counts())
+        report(load.scope, recording.receipt, act.dry_run, None, **more_counts())
 
     run(work)
 

@@ -19,30 +19,41 @@ from app.cli import (
     match,
     model,
     operate,
+    schema,
     serve,
     tokens,
     undo,
 )
+from app.cli.help import Commands
 from app.cli.output import say
 from domain.errors import WrongCallError
 
-cli = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, add_completion=False)
-cli.add_typer(serve.commands)
+_HELP = """Merge what several sources say, keep the whole story, and undo what was wrong.
+
+$ mergelog load entities crm crm.csv --id "Customer ID"
+$ mergelog suggest crm > people.yaml
+$ mergelog define merge people people.yaml
+$ mergelog export entities people --output people.csv
+"""
+
+cli = Commands(_HELP, add_completion=True)
+cli.add_typer(load.commands, name="load")
+cli.add_typer(advise.commands)
+cli.add_typer(define.commands, name="define")
 cli.add_typer(match.commands)
-cli.add_typer(operate.commands)
-cli.add_typer(audit.commands)
+cli.add_typer(export.commands, name="export")
+cli.add_typer(serve.commands)
 cli.add_typer(undo.commands)
 cli.add_typer(correct.commands)
-cli.add_typer(advise.commands)
-cli.add_typer(compile.commands)
-cli.add_typer(define.commands, name="define")
-cli.add_typer(define.retiring, name="retire")
 cli.add_typer(undo.deleting, name="delete")
 cli.add_typer(undo.withdrawing, name="withdraw")
+cli.add_typer(define.retiring, name="retire")
+cli.add_typer(operate.commands)
+cli.add_typer(audit.commands)
 cli.add_typer(tokens.commands, name="token")
-cli.add_typer(load.commands, name="load")
-cli.add_typer(export.commands, name="export")
+cli.add_typer(compile.commands)
 cli.add_typer(model.commands, name="model")
+cli.add_typer(schema.commands)
 
 
 def _print_version(asked: bool) -> None:
@@ -62,7 +73,7 @@ def _options(
         ),
     ] = False,
 ) -> None:
-    """Merge what several sources say, keep the whole story, and undo what was wrong."""
+    """The options that come before any command."""
 
 
 def main() -> None:

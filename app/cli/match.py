@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.output import counted, emit, say
 from app.cli.progress import Bar, progress_bar
 from app.cli.running import run
@@ -12,7 +13,7 @@ from domain.log import Kind
 if TYPE_CHECKING:
     from app.service import Service
 
-commands = typer.Typer()
+commands = Commands()
 
 
 @commands.command()
@@ -22,7 +23,10 @@ def match(
         bool, typer.Option("--dry-run", help="Print what it would approve, and store nothing.")
     ] = False,
 ) -> None:
-    """Run a matcher now, until it has nothing left to compare. A learned one trains first."""
+    """Run a matcher now, until it has nothing left to compare. A learned one trains first.
+
+    $ mergelog match people --dry-run
+    """
     run(lambda service: run_matcher(service, matcher, dry_run))
 
 

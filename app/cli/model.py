@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.output import counted, emit, say, write
 
 if TYPE_CHECKING:
     from domain.models.analysis import Analysis
 
-commands = typer.Typer(help="Check a MetaEd model, or print its SQL.", no_args_is_help=True)
+commands = Commands("Check a MetaEd model, or print its SQL.")
 
 Folders = Annotated[
     list[str],
@@ -20,7 +21,10 @@ Strict = Annotated[bool, typer.Option("--strict", help="Treat warnings as errors
 
 @commands.command()
 def check(folders: Folders, strict: Strict = False) -> None:
-    """Print every finding, each with its place and what would mend it."""
+    """Print every finding, each with its place and what would mend it.
+
+    $ mergelog model check model/Core model/Clubs
+    """
     analysis = _analyse(folders, strict)
     for finding in analysis.findings:
         emit(finding)
@@ -39,7 +43,10 @@ def sql(
         bool, typer.Option("--usi", help="Key people by an integer USI, as the Ed-Fi ODS does.")
     ] = False,
 ) -> None:
-    """Print the model's tables and keys for PostgreSQL."""
+    """Print the model's tables and keys for PostgreSQL.
+
+    $ mergelog model sql model/Core model/Clubs > school.sql
+    """
     analysis = _analyse(folders, strict, usi)
     _describe(analysis)
     write((analysis.sql or "").encode(), flush=True)

@@ -4,18 +4,22 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.output import counted, emit, say
 from app.cli.running import run
 
 if TYPE_CHECKING:
     from app.service import Service
 
-commands = typer.Typer()
+commands = Commands()
 
 
 @commands.command()
 def migrate() -> None:
-    """Bring the database to this release's schema. Every other command does so too."""
+    """Bring the database to this release's schema. Every other command does so too.
+
+    $ mergelog migrate
+    """
 
     async def work(service: "Service") -> None:
         for migration in service.migrated:
@@ -27,7 +31,10 @@ def migrate() -> None:
 
 @commands.command()
 def status() -> None:
-    """Print the end of the log, and how far each projection has come. Exits 1 if one failed."""
+    """Print the end of the log, and how far each projection has come. Exits 1 if one failed.
+
+    $ mergelog status
+    """
     from app.matching.status import matcher_statuses
     from app.workers.polling import file_errors
     from domain.merges.problems import MOST_PROBLEMS

@@ -113,8 +113,12 @@ def table_options(
     lower_headers: Annotated[
         bool, _table_option("Put column names in lower case.", "", "--lower-headers")
     ] = False,
-    latitude: Annotated[str | None, _table_option("Make a point from this...", "COL")] = None,
-    longitude: Annotated[str | None, _table_option("...and this.", "COL")] = None,
+    latitude: Annotated[
+        str | None, _table_option("With --longitude, makes a point.", "COL")
+    ] = None,
+    longitude: Annotated[
+        str | None, _table_option("With --latitude, makes a point.", "COL")
+    ] = None,
 ) -> ReadOptions:
     if any("=" not in entry for entry in types or ()):
         raise WrongCallError("--type takes COLUMN=TYPE, as in --type price=number")

@@ -8,10 +8,11 @@ import typer
 
 from app.cli.messages import Messages
 from app.cli.options import Act
-from app.cli.output import emit, say
+from app.cli.output import counted, emit, say
 from app.cli.running import run
 from domain.defining import Define
 from domain.errors import ConflictError
+from domain.log import LAST_POSITION
 
 if TYPE_CHECKING:
     from app.commands.loads import Recording
@@ -19,7 +20,29 @@ if TYPE_CHECKING:
     from app.service import Service
 
 
-def report(scope: str, receipt: "Receipt", dry_run: bool = False, **more_counts: int) -> None:
+Wording = Callable[["Receipt"], str]
+
+
+def one_act(done: str) -> Wording:
+    return lambda receipt: done if receipt.stored or receipt.deleted else "unchanged"
+
+
+def counting(noun: str, done: str, plural: str = "") -> Wording:
+    def words(receipt: "Receipt") -> str:
+        left = {"already so": receipt.unchanged, "left alone, as changed since": receipt.stale}
+        count = counted(receipt.stored + receipt.deleted, noun, plural)
+        return ", ".join([f"{count} {done}", *(f"{n:,} {why}" for why, n in left.items() if n)])
+
+    return words
+
+
+def report(
+    scope: str,
+    receipt: "Receipt",
+    dry_run: bool = False,
+    wording: Wording | None = None,
+    **more_counts: int,
+) -> None:
     """Exits 1 where something was rejected, or a component went past `max_merged`."""
     from domain.merges.problems import MAX_MERGED, warnings_about
 
@@ -35,7 +58,8 @@ def report(scope: str, receipt: "Receipt", dry_run: bool = False, **more_counts:
         say(f"error: {problem.message}")
     counts = _counts(receipt, more_counts)
     ending = " (dry run: nothing is stored)" if dry_run else _load_in_words(receipt)
-    say(f"{scope.replace(':', ' ', 1)}: {_in_words(counts)}{ending}")
+    words = wording(receipt) if wording else _in_words(counts)
+    say(f"{scope.replace(':', ' ', 1)}: {words}{ending}")
     if not sys.stdout.isatty():
         emit(
             {"position": receipt.position, **counts}
@@ -67,19 +91,23 @@ def _in_words(counts: dict[str, int]) -> str:
     return ", ".join(shown)
 
 
-def execute_and_report(command: Define) -> None:
+def execute_and_report(command: Define, first_word: str = "created") -> None:
     from app.commands.bindings import checked_against_store
     from app.commands.writing import execute
+    from projections import log
 
     async def work(service: "Service") -> None:
         checked = await checked_against_store(service.pool, command)
-        report(command.scope, await execute(service, checked, service.settings.actor))
+        last = await log.latest_in_stream(service.pool, LAST_POSITION, command.event.stream)
+        is_new = not last or ".retired." in last.event.topic
+        receipt = await execute(service, checked, service.settings.actor)
+        report(command.scope, receipt, wording=one_act(first_word if is_new else "redefined"))
 
     run(work)
 
 
 def record_and_report(
-    subject: str, act: Act, write: Callable[["Recording"], Awaitable[object]]
+    subject: str, wording: Wording, act: Act, write: Callable[["Recording"], Awaitable[object]]
 ) -> None:
     """For a command that stores a load, and reads no file."""
 
@@ -91,6 +119,6 @@ def record_and_report(
             if receipt.load:
                 report_cut_short(subject, receipt, error, deleted=receipt.deleted)
             raise
-        report(subject, await recording.finish(), act.dry_run, deleted=receipt.deleted)
+        report(subject, await recording.finish(), act.dry_run, wording, deleted=receipt.deleted)
 
     run(work)

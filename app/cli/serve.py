@@ -7,23 +7,29 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.help import Commands
 from app.cli.output import say
 from app.cli.running import run
 
 if TYPE_CHECKING:
     from app.service import Service
 
-commands = typer.Typer()
+commands = Commands()
 
-Host = Annotated[str, typer.Option(help="The address to listen on.")]
-Port = Annotated[int, typer.Option(min=0, max=65535, help="The port, or 0 for any that is free.")]
+Host = Annotated[str, typer.Option(metavar="ADDRESS", help="The address to listen on.")]
+Port = Annotated[
+    int, typer.Option(min=0, max=65535, metavar="N", help="The port, or 0 for any that is free.")
+]
 
 logger = logging.getLogger(__name__)
 
 
 @commands.command()
 def demo(host: Host = "127.0.0.1", port: Port = 8000) -> None:
-    """Load the examples into a store of their own, and serve them."""
+    """Load the examples into a store of their own, and serve them.
+
+    $ mergelog demo --port 8001
+    """
     from app.demo.examples import demo_settings, load_examples
     from app.http import server
     from app.settings import read_settings
@@ -48,7 +54,10 @@ def serve(
     port: Port = 8000,
     worker: Annotated[bool, typer.Option(help="Also do the work of `mergelog worker`.")] = True,
 ) -> None:
-    """Serve the API and the console."""
+    """Serve the API and the console.
+
+    $ mergelog serve --port 8080
+    """
     from app.http import server
     from app.workers.jobs import working
 
@@ -66,10 +75,14 @@ def serve(
 def worker(
     host: Host = "127.0.0.1",
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="Answer /healthz and /readyz here.")
+        int | None,
+        typer.Option(min=0, max=65535, metavar="N", help="Answer /healthz and /readyz here."),
     ] = None,
 ) -> None:
-    """Run projections, matchers and the import of decision files."""
+    """Run projections, matchers and the import of decision files.
+
+    $ mergelog worker
+    """
     from app.workers.jobs import working
 
     async def work(service: "Service") -> None:

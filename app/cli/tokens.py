@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import msgspec
 import typer
 
+from app.cli.help import Commands
 from app.cli.output import emit, say
 from app.cli.running import run
 from domain.roles import Role
@@ -14,9 +15,7 @@ from domain.roles import Role
 if TYPE_CHECKING:
     from app.service import Service
 
-commands = typer.Typer(
-    help="Manage API tokens. The first one closes the server.", no_args_is_help=True
-)
+commands = Commands("Manage API tokens. The first one closes the server.")
 
 
 class RoleName(StrEnum):
@@ -30,13 +29,16 @@ class RoleName(StrEnum):
 def create(
     name: Annotated[str, typer.Argument(help="The actor on the events that it writes.")],
     role: Annotated[
-        RoleName, typer.Option(help="Each includes those before it.")
+        RoleName, typer.Option(metavar="|".join(RoleName), help="Each includes those before it.")
     ] = RoleName.READER,
     expires_in: Annotated[
         float | None, typer.Option(min=0, max=36_500, metavar="DAYS", help="By default, never.")
     ] = None,
 ) -> None:
-    """Make a token, and print it. It cannot be shown again."""
+    """Make a token, and print it. It cannot be shown again.
+
+    $ mergelog token create importer --role writer --expires-in 90
+    """
     from app.access import tokens
 
     async def work(service: "Service") -> None:
@@ -49,7 +51,10 @@ def create(
 
 @commands.command("list")
 def list_tokens() -> None:
-    """Print every token's name, role and dates."""
+    """Print every token's name, role and dates.
+
+    $ mergelog token list
+    """
     from app.access import tokens
 
     async def work(service: "Service") -> None:
@@ -61,7 +66,10 @@ def list_tokens() -> None:
 
 @commands.command()
 def revoke(name: str) -> None:
-    """End a token, and its open subscriptions."""
+    """End a token, and its open subscriptions.
+
+    $ mergelog token revoke importer
+    """
     from app.access import tokens
 
     async def work(service: "Service") -> None:

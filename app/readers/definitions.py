@@ -22,6 +22,8 @@ def parse_definition(name: str, text: bytes, *, is_schema: bool = False) -> Json
         _check_encoding(text)
         definition = _parse(name, text, is_schema)
         check_depth(definition)
+        if isinstance(definition, dict) and not is_schema:
+            definition.pop("$schema", None)  # it is meant for an editor
     except MalformedError as error:
         line = text.count(b"\n", 0, error.offset) + 1
         raise InvalidInputError(f"{name}, line {line}: {error}") from None

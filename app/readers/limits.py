@@ -1,4 +1,4 @@
-"""The sizes that bound a reader's memory and time. docs/input.md states them to users."""
+"""The sizes that bound a reader's memory and time. docs/reference/input.md states them to users."""
 
 MIB = 1 << 20
 
