@@ -1,33 +1,35 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
+RUNTIME := .venv/.runtime
+TOOLS := .venv/.installed
+PIP_INSTALL := $(BIN)/pip install --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test test-quick test-deep test-browser screenshots benchmark lint schema constraints install check-python
+.PHONY: demo test test-quick test-deep test-browser screenshots benchmark lint schema constraints install tools check-python
 
 demo: install
 	@exec $(BIN)/mergelog demo
 
 # Twice the cores of a small machine, since many tests spend their time waiting on a process.
-test: install
+test: tools
 	$(BIN)/pytest -n 4 --dist worksteal
 
 # For use between commits: all but the tests that start processes or run long histories.
-test-quick: install
+test-quick: tools
 	$(BIN)/pytest -n 2 --dist worksteal -m "not slow" tests/unit tests/integration
 
 # The state machines, on many more histories, and on new ones each time.
-test-deep: install
+test-deep: tools
 	MACHINES=deep $(BIN)/pytest --timeout 0 -k machine tests/integration
 
 # These two need Chromium: on the path as `chromium`, or named by CHROMIUM.
-test-browser: install node_modules
+test-browser: tools node_modules
 	$(BIN)/pytest tests/browser
 
-screenshots: install
+screenshots: tools
 	$(BIN)/python -m scripts.screenshots
 
 # The peers get an environment of their own, so that their pins need not agree with ours.
-benchmark: install .venv/peers/.installed
+benchmark: tools .venv/peers/.installed
 	$(BIN)/python -m benchmarks
 
 .venv/peers/.installed: benchmarks/peers/requirements.txt
@@ -35,7 +37,7 @@ benchmark: install .venv/peers/.installed
 	.venv/peers/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	@touch $@
 
-lint: install node_modules
+lint: tools node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -52,9 +54,12 @@ node_modules: package.json
 	@touch $@
 
 # Written aside first, so that a failure leaves the committed schema as it was.
-schema: install
+schema: tools
 	$(BIN)/python -m app.graphql.schema > .venv/schema.graphql
 	mv .venv/schema.graphql docs/schema.graphql
+	for kind in merge matcher collection dataset; do \
+	  $(BIN)/mergelog schema $$kind > .venv/schema.json && mv .venv/schema.json docs/schemas/$$kind.schema.json || exit 1; \
+	done
 
 # Pins the newest versions that pyproject.toml allows. A scratch environment keeps out whatever
 # else is in .venv. Intel Macs are spared the pins of what pyproject.toml holds back for them.
@@ -67,12 +72,21 @@ constraints: check-python
 	"$$scratch/bin/pip" freeze --exclude-editable > "$$scratch/pins" && \
 	sed -E 's/^($(HELD_BACK))==.*/&; $(NOT_AN_INTEL_MAC)/' "$$scratch/pins" > constraints.txt
 
-install: $(INSTALLED)
+# Only what Mergelog needs to run. pip names each package as it fetches it.
+install: $(RUNTIME)
 
-$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
-	@echo "Installing Mergelog and its dependencies into .venv" >&2
-	@$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+$(RUNTIME): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Mergelog into .venv. This takes a minute or two, and only the first time." >&2
+	@$(PIP_INSTALL) --editable . >&2
 	@touch $@
+
+# Also the tests' and the linters' packages.
+tools: $(TOOLS)
+
+$(TOOLS): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Mergelog and its development tools into .venv" >&2
+	@$(PIP_INSTALL) --editable '.[dev]' >&2
+	@touch $(RUNTIME) $@
 
 $(BIN)/pip:
 	@$(MAKE) --no-print-directory check-python
