@@ -19,4 +19,4 @@ configMapGenerator:
       - MERGELOG_POOL_SIZE=10
 images:
   - name: mergelog
-    newTag: 0.1.0
+    newTag: 0.2.0

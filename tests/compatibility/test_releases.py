@@ -14,6 +14,7 @@ import pytest
 
 from app.embedded import postgres_bin
 from app.graphql.schema import schema
+from domain import topics
 from domain.values import decode
 from tests.command_line import eventually
 from tests.postgres import sql
@@ -40,8 +41,10 @@ def check_output(mergelog, release):
     mergelog.load("entities", "crm", [{"_id": "new"}])
 
 
-def test_there_is_a_release_to_hold_it_against():
-    assert RELEASES
+def test_the_releases_hold_every_kind_of_event():
+    lines = [line for each in RELEASES for line in read(each / "log.jsonl.gz").splitlines()[1:]]
+
+    assert {decode(line)["type"] for line in lines} == {event.topic for event in topics._EVENTS}
 
 
 @each_release

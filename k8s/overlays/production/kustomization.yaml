@@ -16,4 +16,4 @@ images:
   - name: mergelog
     # Where you pushed the image.
     newName: mergelog
-    newTag: 0.1.0
+    newTag: 0.2.0
