@@ -1,4 +1,4 @@
-# Mergelog on one machine. The first token comes before the first start: see docs/deploying.md.
+# Mergelog on one machine. The first token comes before the first start: see docs/how-to/deploying.md.
 name: mergelog
 
 x-mergelog: &mergelog

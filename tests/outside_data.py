@@ -2,7 +2,7 @@
 
 It comes from open-contracting/ocds-merge (`ocds-merge-cases`), open-contracting/standard
 (`ocds-schemas`), open-contracting/sample-data (`publishers`) and Ed-Fi-Alliance-OSS/MetaEd-js
-(`metaed-finance`). docs/performance.md says where the labelled sets in `matching` are from.
+(`metaed-finance`). docs/reference/performance.md credits the labelled sets in `matching`.
 """
 
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The log as a portable file, and back again. docs/audit.md describes the format."""
+"""The log as a portable file, and back again. docs/how-to/audit.md describes the format."""
 
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""JavaScript's own client libraries against a server, set up as docs/frontends.md says."""
+"""JavaScript's own client libraries against a server, set up as docs/how-to/frontends.md says."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from tests.command_line import REPOSITORY
 
 CLIENTS = Path(__file__).with_name("clients")
 CACHE, FOLLOW = re.findall(
-    r"```js\n(.*?)```", (REPOSITORY / "docs/frontends.md").read_text(), re.DOTALL
+    r"```js\n(.*?)```", (REPOSITORY / "docs/how-to/frontends.md").read_text(), re.DOTALL
 )
 MEMBERS = "members { id cacheKey dataset data }"
 ENTITY = f"{{ id cacheKey redirectedFrom data {MEMBERS} }}"

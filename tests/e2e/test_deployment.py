@@ -201,7 +201,7 @@ def test_the_database_has_a_standby_to_spare_and_connections_for_a_rollout_at_fu
 
 
 def test_every_variable_is_a_setting():
-    guide = (REPOSITORY / "docs/deploying.md").read_text()
+    guide = (REPOSITORY / "docs/how-to/deploying.md").read_text()
     text = json.dumps([rendered(BASE), rendered(PRODUCTION), COMPOSE, DOCKERFILE, guide])
     used = {name.lower() for name in re.findall(r"MERGELOG_([A-Z_]+)", text)}
     assert {"database_url"} <= used <= set(Settings.model_fields)

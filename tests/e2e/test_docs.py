@@ -1,19 +1,19 @@
-"""The docs' GraphQL examples, run against the demo. Where an answer follows one, it must match."""
+"""The docs' examples run, and give what the docs show."""
 
 import re
-import shlex
 
 import pytest
 
 from domain.values import decode
 from tests.command_line import EXAMPLES, REPOSITORY, CommandLine
+from tests.shell import printed_by, steps_of
 
 EXAMPLE = re.compile(r"```graphql\n(.*?)```(?:\n\n```json\n(.*?)```)?", re.DOTALL)
-PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
+PAGES = sorted([*REPOSITORY.glob("*.md"), *(REPOSITORY / "docs").rglob("*.md")])
 
 
 def match_the_club(mergelog, **settings):
-    """As the README does."""
+    """As the tutorial does."""
     for name, id in (("members", "Member No"), ("tickets", "order")):
         mergelog("load", "entities", name, EXAMPLES / f"club/{name}.csv", "--id", id, **settings)
     suggested = mergelog("suggest", "members", "tickets", **settings).stdout
@@ -52,19 +52,21 @@ def test_every_link_between_pages_leads_somewhere():
                 assert heading in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
-def test_the_commands_of_the_page_on_undoing_say_what_it_shows(tmp_path):
-    blocks = re.findall(
-        r"```console\n(.*?)```", (REPOSITORY / "docs/undoing.md").read_text(), re.DOTALL
-    )
-    steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks), re.MULTILINE)
-    assert len(steps) > 15
-    with CommandLine(MERGELOG_DATA_DIR=tmp_path, MERGELOG_ACTOR="ann") as mergelog:
-        for line, shown in steps:
-            *earlier, (_, *arguments) = map(
-                shlex.split,
-                line.replace(" examples/", f" {shlex.quote(str(EXAMPLES))}/").split(" | "),
-            )
-            piped = b""
-            for program, *own in earlier:
-                piped = own[0].encode() if program == "echo" else mergelog(*own).stdout
-            assert mergelog(*arguments, stdin=piped).stderr == shown, line
+def test_the_index_lists_every_page():
+    index = (REPOSITORY / "docs/README.md").read_text()
+    pages = [f"{page.parent.name}/{page.name}" for page in (REPOSITORY / "docs").glob("*/*.md")]
+
+    assert len(pages) > 20
+    assert [page for page in pages if f"({page})" not in index] == []
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text()], ids=lambda page: page.name
+)
+def test_the_commands_print_what_the_page_shows(page, mergelog, tmp_path):
+    (tmp_path / "examples").symlink_to(EXAMPLES)
+    steps = steps_of(page.read_text())
+
+    assert len(steps) >= 5
+    for command, shown in steps:
+        assert printed_by(command, tmp_path, mergelog.environment) == shown, command

@@ -219,7 +219,7 @@ class SesamMachine(Machine):
         await self.check_lookups(groups)
 
     async def note_members(self, groups):
-        """Which members each id last stood for, worked out from the rules in docs/merges.md."""
+        """Which members each id last stood for, by the rules in docs/reference/merges.md."""
         datasets, was_held = self.definition["datasets"], self.held
         self.offsets |= {dataset: offset for offset, dataset in enumerate(datasets)}
 

@@ -1,4 +1,4 @@
-"""The tables of docs/expressions.md are true and complete."""
+"""The tables of docs/reference/expressions.md are true and complete."""
 
 import re
 from pathlib import Path
@@ -9,7 +9,7 @@ from domain.expressions import compile_expression
 from domain.expressions.functions import FUNCTIONS
 from domain.values import decode, encode
 
-PAGE = (Path(__file__).parents[3] / "docs" / "expressions.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/reference/expressions.md").read_text(encoding="utf-8")
 ENTITY = decode(re.search(r"```json(.*?)```", PAGE, re.DOTALL)[1])
 ROWS = [
     row.strip("| ").split(" | ")

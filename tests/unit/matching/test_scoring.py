@@ -136,7 +136,7 @@ def test_unreadable_values_are_named(properties, message):
     ],
 )
 def test_the_documented_companies(changes, expected):
-    page = (Path(__file__).parents[3] / "docs/matchers.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/reference/matchers.md").read_text()
     definition = parse_matcher(decode(re.findall(r"```json(.*?)```", page, re.DOTALL)[-1]))
     shared = {"country": "GB", "postcode": "ZZ1 1ZZ"}
     a = read_subject(definition, "crm", shared | {"name": "Fernwick Bakery Ltd", "vat": "GB1"})
