@@ -93,7 +93,8 @@ class _Lesson:
     ) -> None:
         self._kinds, self._label, self._examples = kinds, label, examples
         self._pairs, self._verdicts = examples.neighbours.only(places), examples.verdicts[places]
-        pairs = self._with_strangers()
+        self._all, self._counts = self._with_strangers()
+        pairs = self._all
         self._alike = likenesses([*kinds.values()], frequencies, pairs.profiles, pairs.a, pairs.b)
         self._table = self._alike.table(pairs.is_within)
         columns = weights.columns(kinds)
@@ -102,8 +103,9 @@ class _Lesson:
         is_free = self._is_prior | [measure == "present" for _, measure in columns]
         self._least = np.where(is_free, -np.inf, 0)
 
-    def _with_strangers(self) -> ProfilePairs:
-        return self._pairs
+    def _with_strangers(self) -> tuple[ProfilePairs, Array]:
+        """The pairs to learn from, and how many each stands for."""
+        return self._pairs, np.ones(len(self._pairs.a))
 
     def unaided(self) -> Array:
         raise NotImplementedError
@@ -149,7 +151,7 @@ class _Lesson:
 
 
 class _AmongDuplicates(_Lesson):
-    def _with_strangers(self) -> ProfilePairs:
+    def _with_strangers(self) -> tuple[ProfilePairs, Array]:
         """Random pairs too, each of which stands for many."""
         pairs, examples, count = self._pairs, self._examples, len(self._pairs.profiles)
         a, b = np.sort(np.random.default_rng(0).integers(count, size=(2, _RANDOM_PAIRS)), axis=0)
@@ -158,9 +160,8 @@ class _AmongDuplicates(_Lesson):
         a, b = np.divmod(np.setdiff1d((a * count + b)[is_met], pairs.a * count + pairs.b), count)
         possible = is_met.mean() * examples.probes * (examples.entities - examples.probes / 2)
         each = max((possible - len(pairs.a)) / max(len(a), 1), 1)
-        self._counts = np.append(np.ones(len(pairs.a)), np.full(len(a), each))
-        self._all = replace(pairs, a=np.append(pairs.a, a), b=np.append(pairs.b, b))
-        return self._all
+        counts = np.append(np.ones(len(pairs.a)), np.full(len(a), each))
+        return replace(pairs, a=np.append(pairs.a, a), b=np.append(pairs.b, b)), counts
 
     def unaided(self) -> Array:
         own = _guess(self._kinds)
