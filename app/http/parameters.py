@@ -1,10 +1,20 @@
 """The parameters of a query string."""
 
+from collections.abc import Collection
+
 from starlette.requests import Request
 
+from domain.definitions import suggestion
 from domain.errors import InvalidInputError
 from domain.log import LAST_POSITION
 from domain.values import quoted
+
+
+def refuse_unknown(request: Request, known: Collection[str]) -> None:
+    """A mistyped `dry_run` must not become a real write."""
+    for name in request.query_params:
+        if name not in known:
+            raise InvalidInputError(f"unknown parameter {quoted(name)}; {suggestion(name, known)}")
 
 
 def number(request: Request, name: str, least: int) -> int | None:

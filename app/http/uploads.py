@@ -10,7 +10,7 @@ from starlette.responses import Response
 
 from app.access.callers import Caller
 from app.commands.loads import Recording
-from app.http.parameters import flag, number, token
+from app.http.parameters import flag, number, refuse_unknown, token
 from app.http.responses import json_response, receipt_json
 from app.loading.entities import EntityLoad, FullEntityLoad
 from app.readers.entities import entities_in
@@ -20,12 +20,17 @@ from app.readers.sources import open_content
 from domain.errors import InvalidInputError
 
 _MOST_MESSAGES = 20
+_READING_PARAMETERS = (
+    *("filename", "encoding", "delimiter", "sheet", "header_line", "type", "decimal", "date_order"),
+)
 
 
 class _Upload:
     """It keeps the first messages of each kind, since a wrong file can give one for each row."""
 
-    def __init__(self, request: Request, content: bytes) -> None:
+    def __init__(self, request: Request, content: bytes, *own_parameters: str) -> None:
+        refuse_unknown(request, [*_READING_PARAMETERS, *own_parameters])
+        typed = [entry.rpartition("=") for entry in request.query_params.getlist("type")]
         self.name, self._content = token(request, "filename") or "the file", content
         self.errors: list[str] = []
         self.warnings: list[str] = []
@@ -34,6 +39,9 @@ class _Upload:
             delimiter=token(request, "delimiter"),
             sheet=token(request, "sheet"),
             header_line=number(request, "header_line", 1),
+            types={column: kind for column, _, kind in typed},
+            decimal_mark=token(request, "decimal"),
+            date_order=token(request, "date_order"),
             on_note=lambda note: _keep(self.warnings, note),
         )
 
@@ -60,7 +68,8 @@ async def outline_file(request: Request, caller: Caller) -> Response:
 
 
 async def load_file(request: Request, caller: Caller) -> Response:
-    service, upload = request.app.state.service, _Upload(request, await request.body())
+    own = "id", "id_from_content", "full", "dry_run", "reason"
+    service, upload = request.app.state.service, _Upload(request, await request.body(), *own)
     ids = list(filter(None, request.query_params.getlist("id")))
     if (from_content := flag(request, "id_from_content")) and ids:
         raise InvalidInputError("give either id or id_from_content, and not both")

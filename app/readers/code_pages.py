@@ -10,6 +10,7 @@ from itertools import chain
 
 from app.readers import limits
 from domain.errors import InvalidInputError
+from domain.values import quoted
 
 _WESTERN = "windows-1252"
 _OTHERS = {
@@ -33,7 +34,7 @@ class CodePage:
     """Judged once, by the text from the first line that is not ASCII."""
 
     def __init__(self, on_western: Callable[[str], None]) -> None:
-        self._on_western, self._sample, self._likely = on_western, b"", _WESTERN
+        self._on_western, self._sample, self._advice = on_western, b"", f"--encoding {_WESTERN}"
 
     def as_utf8(self, lines: Iterable[bytes]) -> Iterator[bytes]:
         """Lines that it cannot be sure of are passed on as they are, to be refused."""
@@ -57,15 +58,26 @@ class CodePage:
         if failure:
             raise failure
 
-    def likely(self) -> str:
+    def advice(self) -> str:
+        """The likely code page is only a guess, so it comes with a word by which to judge it."""
         if self._sample:
             from charset_normalizer import from_bytes  # here, since few files need it
 
             others = [] if _is_western(self._sample) else list(_OTHERS)
             best = others and from_bytes(self._sample, cp_isolation=others, threshold=0.5).best()
-            self._likely = _OTHERS.get(best.encoding, best.encoding) if best else _WESTERN
+            if best:
+                likely = _OTHERS.get(best.encoding, best.encoding)
+                self._advice = f"--encoding {likely}{_telling_word(self._sample, likely)}"
             self._sample = b""
-        return self._likely
+        return self._advice
+
+
+def _telling_word(sample: bytes, likely: str) -> str:
+    for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample):
+        own, western = (word.decode(each, "replace") for each in (likely, _WESTERN))
+        if own != western:
+            return f", which reads {quoted(own, 30)} where {_WESTERN} reads {quoted(western, 30)}"
+    return ""
 
 
 def _read_ahead(first: bytes, rest: Iterator[bytes]) -> tuple[list[bytes], Exception | None]:

@@ -43,7 +43,7 @@ def parse_commented_json(text: bytes, *, is_schema: bool = False) -> Json:
                 _add_key(open_keys[-1], previous, previous_start)
         before_previous, previous, previous_start = previous, token, match.start()
     if not previous:
-        raise InvalidInputError("it holds only comments")
+        raise InvalidInputError("it is empty, or holds only comments")
     return decode_or_explain(bytes(plain))
 
 

@@ -19,7 +19,7 @@ from domain.values import quoted
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(rb'"?sep=([,;\t|])"?[,;\t ]*\n', re.IGNORECASE)
-_BINARY = re.compile(rb"\xd0\xcf\x11\xe0|%PDF-|[^\n]*\0")
+_BINARY = re.compile(rb"\xd0\xcf\x11\xe0|%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a|[^\n]*\0")
 _STOPPED = "; nothing after this was read"
 
 csv.field_size_limit(limits.MAX_ITEM_BYTES)  # the default is less than one large geometry
@@ -47,7 +47,7 @@ def read_delimited(source: Source, text: Text, options: ReadOptions) -> Outcomes
         lines = chain([b"\n"], islice(lines, 1, None))
     unreported = 0
     for outcome in read_table(
-        _rows(lines, delimiter, code_page.likely), source.name, "line", delimiter, options
+        _rows(lines, delimiter, code_page.advice), source.name, "line", delimiter, options
     ):
         yield outcome
         if type(outcome) is Item and (unreported := unreported + outcome.size) > limits.CHUNK_BYTES:
@@ -99,7 +99,7 @@ def _check_size(size: int) -> None:
 
 
 def _rows(
-    lines: Iterable[bytes], delimiter: str, likely_encoding: Callable[[], str] | None = None
+    lines: Iterable[bytes], delimiter: str, advice: Callable[[], str] | None = None
 ) -> Iterator[Row]:
     written = bytearray()
 
@@ -131,16 +131,16 @@ def _rows(
             cause = "text follows a closing quote; quote the whole cell, and double quotes in it"
             yield Row(line, [], cause, text)
         else:
-            fault = _encoding_fault(written, likely_encoding) if likely_encoding else None
+            fault = _encoding_fault(written, advice) if advice else None
             yield Row(line, cells, fault, bytes(written).rstrip(b"\n") if fault else None)
 
 
-def _encoding_fault(text: bytearray, likely: Callable[[], str]) -> str | None:
+def _encoding_fault(text: bytearray, advice: Callable[[], str]) -> str | None:
     try:
         text.decode()
     except UnicodeDecodeError as error:
         return (
             f"the text is in another encoding, near {excerpt(bytes(text), error.start)}; "
-            f"name it, as in --encoding {likely()}"
+            f"name it, as in {advice()}"
         )
     return "it holds a zero byte, so the file may be damaged" if 0 in text else None

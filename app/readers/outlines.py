@@ -1,50 +1,53 @@
 """What a file holds, so that a person can choose how to load it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from app.readers.items import Item, Rejected
 from domain.values import Json, is_number
 
 _ROWS_SHOWN = 5
 _MOST_ROWS = 100_000
-_MOST_COLUMNS = 1_000
+_MOST_COLUMNS = _MOST_LAYOUTS = 1_000
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outline:
-    count: int = 0
+    count: int
     """Of the entities that were read, which stops at 100,000."""
-    columns: list[str] = field(default_factory=list)
-    unique: list[str] = field(default_factory=list)
-    """The columns that could give the ids: every entity has another value in them."""
-    rows: list[Json] = field(default_factory=list)
+    columns: list[str]
+    distinct: dict[str, int]
+    """How many values each column has. One with as many as there are entities could give ids."""
+    rows: list[Json]
 
 
 def outline_of(items: Iterable[Item | Rejected], reject: Callable[[Rejected], None]) -> Outline:
-    outline, values = Outline(), dict[str, set[int]]()
+    count, rows, layouts = 0, list[Json](), dict[tuple[str, ...], None]()
+    values: dict[str, set[int]] = {}
     for item in items:
         if isinstance(item, Rejected):
             reject(item)
-        elif isinstance(item.value, dict):
-            if not values.keys() >= item.value.keys():
-                _add_in_place(outline.columns, list(item.value))
-            for name, value in item.value.items():
+        elif isinstance(entity := item.value, dict):
+            if len(layouts) < _MOST_LAYOUTS or not values.keys() >= entity.keys():
+                layouts[tuple(entity)] = None
+            for name, value in entity.items():
                 seen = values.setdefault(name, set())
-                if len(seen) == outline.count and (is_number(value) or type(value) is str):
+                if is_number(value) or (type(value) is str and value):
                     seen.add(hash(str(value)))
-            outline.rows += [item.value][: _ROWS_SHOWN - len(outline.rows)]
-            outline.count += 1
-            if outline.count == _MOST_ROWS or len(values) > _MOST_COLUMNS:
+            rows += [entity][: _ROWS_SHOWN - len(rows)]
+            if (count := count + 1) == _MOST_ROWS or len(values) > _MOST_COLUMNS:
                 break
-    outline.unique = [name for name in outline.columns if len(values[name]) == outline.count]
-    return outline
+    columns = _in_order(layouts)
+    return Outline(count, columns, {name: len(values[name]) for name in columns}, rows)
 
 
-def _add_in_place(columns: list[str], names: list[str]) -> None:
-    """A row lacks its empty cells, so a column that is met late goes after its neighbour."""
-    place = 0
-    for name in names:
-        if name not in columns:
-            columns.insert(place, name)
-        place = columns.index(name) + 1
+def _in_order(layouts: Iterable[tuple[str, ...]]) -> list[str]:
+    """A row lacks its empty cells. So the fullest row leads, and others fill in what it lacks."""
+    columns: list[str] = []
+    for names in sorted(layouts, key=len, reverse=True):
+        place = 0
+        for name in names if set(names).difference(columns) else ():
+            if name not in columns:
+                columns.insert(place, name)
+            place = columns.index(name) + 1
+    return columns

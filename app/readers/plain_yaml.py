@@ -53,7 +53,7 @@ class _Builder:
     def document(self) -> Json:
         next(self._events)
         if not isinstance(next(self._events), yaml.DocumentStartEvent):
-            raise InvalidInputError("it holds only comments")
+            raise InvalidInputError("it is empty, or holds only comments")
         value = self._value(next(self._events), 0)
         next(self._events)
         if isinstance(event := next(self._events), yaml.DocumentStartEvent):

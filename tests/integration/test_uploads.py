@@ -19,7 +19,7 @@ async def test_an_outline_names_the_columns_that_could_give_ids(api):
     assert outline == {
         "count": 2,
         "columns": ["No", "Name", "Town"],
-        "unique": ["No", "Name"],
+        "distinct": {"No": 2, "Name": 2, "Town": 1},
         "rows": [
             {"No": "1", "Name": "Mølle", "Town": "Lowick"},
             {"No": "2", "Name": "Quill", "Town": "Lowick"},
@@ -29,10 +29,10 @@ async def test_an_outline_names_the_columns_that_could_give_ids(api):
     }
 
 
-async def test_a_column_with_a_gap_gives_no_ids(api):
-    outline = await send(api, "/outline", b"a,b\n,1\nx,2\ny,3\n")
+async def test_columns_with_gaps_keep_their_order(api):
+    outline = await send(api, "/outline", b"a,b,c\n,1,\n,2,z\nx,3,z\n")
 
-    assert (outline["columns"], outline["unique"]) == (["a", "b"], ["b"])
+    assert [*outline["distinct"].items()] == [("a", 1), ("b", 3), ("c", 1)]
 
 
 async def test_a_file_is_tried_loaded_listed_and_replaced(api):
@@ -59,7 +59,14 @@ async def test_bad_rows_are_counted_and_the_first_are_named(api):
 
 
 @pytest.mark.parametrize(
-    "parameters", [{"encoding": "klingon"}, {"id": "a", "id_from_content": "true"}, {"full": "2"}]
+    "parameters",
+    [
+        {"encoding": "klingon"},
+        {"id": "a", "id_from_content": "true"},
+        {"full": "2"},
+        {"id": "a", "dryrun": "true"},
+        {"id": "a", "type": "number"},
+    ],
 )
 async def test_a_wrong_call_stores_nothing(api, parameters):
     await send(api, "/datasets/d/files", b"a,b\n1,2\n", 400, **parameters)
@@ -82,3 +89,25 @@ async def test_a_loads_commits_and_events_are_found_by_its_id(api):
     ]
     events = await api.query("events", "{ position }", {"load": "ID"}, load=load, first=10_000)
     assert [event["position"] for event in events] == list(range(2, 5003))
+
+
+async def test_a_column_can_be_typed(api):
+    options = {"id": "id", "type": "spend=number", "decimal": ","}
+    await send(api, "/datasets/d/files", b"id;spend\n1;1.234\n", **options)
+
+    found = await api.query("sourceEntities", "{ nodes { data } }", dataset="d")
+    assert found["nodes"][0]["data"]["spend"] == 1234
+
+
+async def test_a_guess_at_the_encoding_shows_a_word_to_judge_it_by(api):
+    table = "id,name\n1,Jiří Dvořák\n2,Věra Černá\n3,Łukasz Wąsowski\n".encode("cp1250")
+
+    [error, *_] = (await send(api, "/outline", table))["errors"]
+
+    assert error.endswith('windows-1250, which reads "Jiří" where windows-1252 reads "Jiøí"')
+
+
+async def test_a_picture_is_no_table(api):
+    [error] = (await send(api, "/outline", b"\x89PNG\r\n\x1a\n\0\0,;"))["errors"]
+
+    assert "it is not JSON, CSV" in error

@@ -88,7 +88,7 @@ def test_another_code_page_is_refused_by_name(read, encoding, names):
     table = "_id,name\n" + "".join(f"{n},{name}\n" for n, name in enumerate(names))
     causes, notes = read(table.encode(encoding))
     assert not notes
-    assert all(cause.endswith(f"--encoding {encoding}") for cause in causes)
+    assert all(f"--encoding {encoding}, which reads" in cause for cause in causes)
 
 
 @pytest.mark.parametrize(
