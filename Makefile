@@ -23,7 +23,7 @@ test-deep: tools
 
 # These two need Chromium: on the path as `chromium`, or named by CHROMIUM.
 test-browser: tools node_modules
-	$(BIN)/pytest tests/browser
+	$(BIN)/pytest -n 2 --dist worksteal tests/browser
 
 screenshots: tools
 	$(BIN)/python -m scripts.screenshots

@@ -70,6 +70,9 @@ def merge(
 def matcher(name: Name, file: File) -> None:
     """Define or redefine a matcher. A worker, or `mergelog match`, then runs it.
 
+    With "rule": "learned" it needs only the name of a merge. With "threshold": "auto" it also
+    merges the likely pairs by itself. Without a threshold, every pair waits for review.
+
     $ echo '{"merge": "people", "rule": "learned"}' | mergelog define matcher people -
     """
     from domain.candidates.commands import define_matcher

@@ -10,7 +10,7 @@ from app.graphql.paging import Connection, connection, key_after, page_size
 from app.graphql.scalars import described_enum
 from domain.log import Kind
 from domain.merges.ids import Slot
-from domain.merges.listing import EntityOrder, Selection, search_words
+from domain.merges.listing import EntityOrder, Selection, words_sought
 from domain.merges.problems import checked_code
 from projections.base.views import View
 from projections.merges import lookup, problems
@@ -59,7 +59,7 @@ class EntityListQueries:
         problem: str | None = None,
     ) -> Connection[MergedEntity]:
         view, database = await view_as_of(info, Kind.MERGE, merge, as_of), info.context.database
-        words, slots = search_words(search or "")[:_MOST_WORDS], None
+        words, slots = words_sought(search or "")[:_MOST_WORDS], None
         if problem is not None:
             slots = await _with_problem(database, view, checked_code(problem))
         if search and search.strip() and not words:

@@ -15,7 +15,7 @@ from domain.merges.definition import MergeDefinition
 from domain.merges.evidence import EvidenceKind
 from domain.merges.explaining import Edge
 from domain.merges.feed import Document
-from domain.merges.ids import split_key
+from domain.merges.ids import MemberId, split_key
 from domain.merges.members import Member, keys_of
 from projections.base.views import View, definition_events
 from projections.merges import explaining
@@ -87,10 +87,18 @@ class EvidenceGraph:
 class WeakestLink:
     evidence: Evidence = strawberry.field(description="Without it, the entity falls apart.")
     found: strawberry.Private[weakest_link.WeakestLink]
+    target: strawberry.Private[MemberId]
 
     @field("How many members each part would have, largest first.")
     def sizes(self) -> list[int]:
         return list(map(len, self.found.parts))
+
+    @field("How many in other entities hold its key. A part that is cut off could join those.")
+    async def other_holders(self, info: Info) -> int:
+        view, evidence, own = self.evidence.view, self.found.evidence, self.found.parts
+        component = await info.context.load(explaining.split_components, view, key=self.target)
+        inside = {member.id for part in own for member in part}
+        return sum(evidence.key in m.keys and m.id not in inside for m in component or ())
 
     @field("In each part, a member that it joins. DIFFERENT decisions on these cut the link.")
     def ends(self, first: int = 100) -> list[SourceId]:

@@ -108,7 +108,7 @@ class Merge:
             info.context.database, self.view, min(page_size(first), _MOST_TOP_KEYS)
         )
         definition = definition_from(self.defined)
-        return [SharedKey.of(previews.SharedKey.of(definition, *share)) for share in found]
+        return [SharedKey.of(previews.SharedKey.of(definition, key, n), id) for key, n, id in found]
 
     @field("Up to 1,000 standing problems. Each clears when its cause goes.")
     async def problems(self, info: Info) -> list[Problem]:
@@ -232,7 +232,8 @@ class MergedEntity:
         if not (found := weakest_link(await definition_at(info, self.view), members)):
             return None
         evidence = Evidence(view=self.view, edge=Edge.first_of(found.evidence))
-        return WeakestLink(evidence=evidence, found=found)
+        assert self.document.owner
+        return WeakestLink(evidence=evidence, found=found, target=self.document.owner)
 
     @field("Those of its merge's `problems` that name one of its members.")
     async def problems(self, info: Info) -> list[Problem]:

@@ -30,10 +30,11 @@ class SharedKey:
     space: str = strawberry.field(description="Its fields, or the expressions of its key space.")
     value: str = strawberry.field(description="Its value as JSON text, cut short if it is long.")
     count: int = strawberry.field(description="How many have it.")
+    entity_id: str | None = strawberry.field(description="One that has it. Null in a preview.")
 
     @classmethod
-    def of(cls, key: previews.SharedKey) -> "SharedKey":
-        return cls(space=key.space, value=key.value, count=key.count)
+    def of(cls, key: previews.SharedKey, entity_id: str | None = None) -> "SharedKey":
+        return cls(space=key.space, value=key.value, count=key.count, entity_id=entity_id)
 
 
 @strawberry.type(description="How many entities have one number of members.")

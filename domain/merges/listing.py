@@ -47,13 +47,20 @@ class Entry(NamedTuple):
     words: Sequence[str]
 
 
-def search_words(text: str) -> list[str]:
+def _words_in(text: str) -> list[str]:
     return [word[:_LONGEST_WORD] for word in words_of(text.replace("\0", " "))]
+
+
+def words_sought(text: str) -> list[str]:
+    """A phone with a prefix is sought without it, since its holder may have written another."""
+    words = _words_in(text)
+    has_prefix = text.lstrip().startswith(("+", "(", "0")) and "".join(words).isdigit()
+    return [number] if has_prefix and (number := phone_parts(text)[1]) else words
 
 
 def _words_of_a_value(text: str) -> list[str]:
     """A code or a phone is also one word, since it is typed with and without its separators."""
-    words = search_words(text)
+    words = _words_in(text)
     whole = "".join(words)
     if "@" in text or len(whole) > _LONGEST_CODE or not any(map(str.isdigit, whole)):
         return words
@@ -62,7 +69,10 @@ def _words_of_a_value(text: str) -> list[str]:
 
 def entry_of(document: Document) -> Entry:
     words: dict[str, None] = {}
-    for value in (document.id, *values_at(decode(document.body or b"{}"), ANYWHERE)):
+    data = decode(document.body or b"{}")
+    # A dataset's name or an opaque id would answer to searches that are not meant for it.
+    ids = [*values_at(data.pop("$members", []), "id"), *[document.id] * (not document.born)]
+    for value in (*values_at(data, ANYWHERE), *ids):
         if type(value) in (str, int) and len(words) < _MOST_WORDS:
             words.update(dict.fromkeys(_words_of_a_value(str(value))))
     modified = (document.modified_at - _EPOCH) // timedelta(microseconds=1)

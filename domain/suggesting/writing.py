@@ -52,13 +52,13 @@ def _field(each: Aligned, dataset_count: int, choice: Choice) -> Iterator[str]:
         return
     yield f"  {_flow(each.name)}:"
     yield from (f"    {name}: {_flow(value)}" for name, value in entry.items())
-    yield "    # Strangers share these, so they count as no value."
+    yield "    # Unrelated rows share these, so they count as no value."
     yield f"    ignore: {_flow(choice.ignored[each])}"
 
 
 def _keys(choice: Choice, datasets: list[str]) -> Iterator[str]:
     if choice.keys:
-        yield "# Entities join when they agree on one of these. None merges strangers here."
+        yield "# Rows join when they agree on one of these. Here, none joins unrelated rows."
         yield "keys:"
     else:
         yield "# No key is safe in the sample, so only decisions will merge anything."
@@ -66,7 +66,7 @@ def _keys(choice: Choice, datasets: list[str]) -> Iterator[str]:
         names = [each.name for each in key]
         yield f"  - {_flow(names if len(names) > 1 else names[0])}  # joins {joins:,}"
     for each, count in choice.unsafe.items():
-        yield f"# {_flow(each.name)} is no key alone: strangers share {count:,} of its values."
+        yield f"# {_flow(each.name)} is no key alone: unrelated rows share {count:,} of its values."
     if choice.is_one_to_one:
         yield "# A value that one dataset has twice is in doubt, and joins nothing."
         yield f"one_per_dataset: {_flow(datasets)}"
@@ -78,7 +78,8 @@ def _keys(choice: Choice, datasets: list[str]) -> Iterator[str]:
     if choice.label and choice.doubtful:
         yield ""
         label = _flow(choice.label.name)
-        yield f"# Pairs with the same {label} and too little else stay apart: {choice.doubtful:,}."
+        pairs = f"{choice.doubtful:,} pair{'s' * (choice.doubtful > 1)}"
+        yield f"# Not merged, as they share only their {label}: {pairs}."
         yield "# A matcher can put them up for review: see `mergelog define matcher --help`."
 
 

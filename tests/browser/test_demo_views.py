@@ -28,17 +28,21 @@ def test_an_entity_is_found_by_a_field(demo):
     expect(card(page, "39 entities")).to_be_visible()
     page.keyboard.type("/cycles oxl\n")
     card(page, "1 entity").locator("tbody").get_by_role("link").click()
-    expect(page.get_by_role("heading", level=1)).to_have_text("crm-1007")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Fernwick Bakery")
 
 
 def test_the_wrong_merge_leads_to_its_weakest_link(demo):
     page = demo.open("health?merge=customers")
     card(page, "Largest entities").get_by_role("link").first.click()
-    expect(card(page, "Weakest link")).to_contain_text("invoices@tallybrook-accountants")
+    expect(card(page, "Weakest link")).to_contain_text("accountants.example.org (email)")
     press(page, "Split here…")
     dialog = page.get_by_role("dialog")
     expect(dialog.get_by_role("cell")).to_have_text(
-        ["customers", "crm-1007 6 members", "crm-1007 3 memberscrm-1008 3 members"]
+        [
+            "customers",
+            "Fernwick Bakery 6 members",
+            "Fernwick Bakery 3 membersOxlade Cycles 3 members",
+        ]
     )
     expect(dialog).not_to_contain_text("blocked_join")
 

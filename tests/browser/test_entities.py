@@ -69,7 +69,7 @@ def test_a_definition_is_applied_only_as_it_was_previewed(console):
     text, apply = page.get_by_role("textbox", name="JSON"), page.get_by_role("button", name="Apply")
     text.fill('{"datasets": ["crm"], "identity": "first"}')
     press(page, "Preview")
-    expect(card(page, "Effect")).to_contain_text("1 added1 changed0 replaced2 in all")
+    expect(card(page, "Effect")).to_contain_text("1 added1 changed0 replaced2 entities in all")
 
     text.fill('{"datasets": ["crm"], "colour": "red"}')
     expect(apply).to_be_disabled()
@@ -108,7 +108,7 @@ def test_an_over_merge_is_found_read_and_mended(switchboard):
 
     page.keyboard.type("gh")
     card(page, "Values that join the most").get_by_role("button").first.click()
-    expect(page.get_by_role("dialog")).to_contain_text("152 in all")
+    expect(page.get_by_role("dialog")).to_contain_text("152 entities in all")
     page.keyboard.press("Enter")
     expect(card(page, "Sizes")).to_contain_text("152 entities2 in the largest")
 
@@ -138,3 +138,27 @@ def test_a_value_is_pinned_and_another_entity_merged_from_the_grid(switchboard):
     press(page, "Preview")
     press(page, "Split")
     expect(page.locator(".heading")).to_contain_text("2 members")
+
+
+def test_a_split_that_would_feed_another_entity_is_not_offered_and_is_warned_of(console, mergelog):
+    """The desk's phone is held by two firms, which `unique` keeps apart, and by three strangers."""
+    fields = {"vat": {}, "phone": {}}
+    mergelog.define(
+        "merge",
+        "people",
+        {"datasets": ["crm"], "fields": fields, "keys": ["vat", "phone"], "unique": ["vat"]},
+    )
+    rows = [
+        {"vat": "a", "phone": "desk"},
+        {"vat": "a"},
+        {"vat": "b", "phone": "desk"},
+        *[{"phone": "desk"}] * 3,
+    ]
+    console.put("crm", *({"_id": n} | row for n, row in enumerate(rows)))
+    page = console.open("entity?merge=people&id=0")
+
+    expect(card(page, "Weakest link").get_by_role("button")).to_have_text(["Ignore this phone…"])
+    card(page, "Evidence").locator(".spread", has_text="crm 3").get_by_role("button").click()
+    expect(page.get_by_role("dialog")).to_contain_text("This also joins members that are apart now")
+    page.goto("/#/health")
+    expect(card(page, "Problems").locator(".spread")).to_have_count(1)

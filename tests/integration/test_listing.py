@@ -47,7 +47,10 @@ async def labels(api, **arguments):
         ("møll pi", ["Piet Møllebakk"]),
         ("zoe omarrow", ["Zoë O'Marrow"]),
         ("5550200134", ["Zoë O'Marrow"]),
+        ("001 555 020 0134", ["Zoë O'Marrow"]),
         ("piet zoe", []),
+        ("d", []),
+        ("m", ["Piet Møllebakk"]),
         ("' & !( \\ :* \0", []),
         ("x" * 5000, []),
         (" ", ["Piet Farrowby", "Piet Møllebakk", "Zoë O'Marrow"]),
@@ -146,12 +149,12 @@ async def test_entities_are_filtered_by_problem(api, crowded):
 
 
 async def test_a_merges_health(api, crowded):
-    merge = await api.merge("sizes { members entities } topKeys { space value count }")
+    merge = await api.merge("sizes { members entities } topKeys { space value count entityId }")
 
     assert [tuple(each.values()) for each in merge["sizes"]] == [(1, 5), (2, 1), (3, 1)]
     assert [tuple(each.values()) for each in merge["topKeys"]] == [
-        ("phone", '"5550101"', 3),
-        ("phone", '"5550102"', 2),
+        ("phone", '"5550101"', 3, (await api.entity("5"))["id"]),
+        ("phone", '"5550102"', 2, (await api.entity("8"))["id"]),
     ]
 
 

@@ -83,7 +83,7 @@ interface WholeEntity extends Entity {
     pin: { id: string; pinnedBy: string; reason: string | null } | null;
   }[];
   joins: Join[];
-  weakestLink: { sizes: number[]; ends: Ref[]; evidence: Join } | null;
+  weakestLink: { sizes: number[]; ends: Ref[]; otherHolders: number; evidence: Join } | null;
   problems: Problem[];
 }
 interface Load {

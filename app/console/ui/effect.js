@@ -37,7 +37,7 @@ export const figures = (counts) =>
 
 /** @param {Effect} effect */
 export const effectFigures = ({ added, changed, replaced, entityCount, warnings, problems }) => [
-  figures({ added, changed, replaced, "in all": entityCount }),
+  figures({ added, changed, replaced, "entities in all": entityCount }),
   messageList("warn", warnings),
   problemList(problems),
 ];

@@ -7,7 +7,7 @@ import { capped } from "./capped.js";
 import { confirmWrite } from "./confirmation.js";
 import { h } from "./dom.js";
 import { EFFECT, effectFigures } from "./effect.js";
-import { plain, shortened } from "./format.js";
+import { number, plain, shortened } from "./format.js";
 import { badge } from "./layout.js";
 import { onlyFor } from "./roles.js";
 
@@ -48,6 +48,16 @@ function mendButton(name, title, about, change) {
 }
 
 /**
+ * A key of expressions is named by their whole text. This gives only the properties that they read.
+ * @param {string | null} name
+ */
+export function keyTitle(name) {
+  const paths =
+    name && /["=]/.test(name) ? [...name.matchAll(/\w\.(\w[^",\]=]*)/g)].map(([, path]) => path.trim()) : [];
+  return shortened([...new Set(paths)].join(", ") || (name ?? ""), 40);
+}
+
+/**
  * A button for each field of a key. A key of expressions has no field that could ignore a value.
  * @param {Merge} merge
  * @param {string | null} keyName
@@ -62,7 +72,7 @@ export function ignoreButtons(merge, keyName, key) {
     mendButton(
       merge.name,
       `Ignore this ${field}`,
-      `${plain(values[index])} will count as no ${field}, in every dataset.`,
+      `${plain(values[index])} will count as no ${field}, however it is spelled. It then joins nothing, and is left out of the merged table.`,
       (definition) => {
         const written = definition.fields[field] ?? {};
         const ignore = [...asList(written.ignore), values[index]];
@@ -81,6 +91,8 @@ function mends(merge, { code, field, values }) {
     const about = "Every entity gets a new id, which it then keeps. The old ids lead to the new ones.";
     return mendButton(merge.name, "Use stable ids", about, (definition) => ({ ...definition, identity: "stable" }));
   }
+  // With two values it is about `unique`, and neither of them is at fault.
+  if (code === "blocked_join" && values.length === 1) return ignoreButtons(merge, field, values[0]);
   if (!["common_key", "suspect_key", "max_merged"].includes(code) || !values.length) return null;
   const ignoring = ignoreButtons(merge, field, values[0]);
   if (ignoring.length || merge.definition.max_holders) return ignoring;
@@ -92,18 +104,25 @@ function mends(merge, { code, field, values }) {
 }
 
 /**
+ * One value can block many joins, and those problems share a line.
  * @param {Merge} merge
  * @param {Problem[]} problems
  * @param {(problem: Problem) => unknown} more What else to offer for each.
  */
-export const mendableProblems = (merge, problems, more = () => null) =>
-  h(
-    "div.list",
-    capped(problems, 8, (/** @type {Problem} */ problem) =>
+export function mendableProblems(merge, problems, more = () => null) {
+  const alike = Map.groupBy(problems, ({ message }) => message.match(/^the key .*?\) would join/)?.[0] ?? message);
+  /** @param {Problem[]} group */
+  const line = ([first, ...rest]) =>
+    h(
+      "div.spread",
       h(
-        "div.spread",
-        h("div", badge(problem.code, "warn"), " ", shortened(problem.message, 600)),
-        h("div.row", more(problem), mends(merge, problem)),
+        "div",
+        badge(first.code, "warn"),
+        " ",
+        shortened(first.message, 600),
+        rest.length > 0 && h("span.muted", ` · and ${number(rest.length)} more about this value`),
       ),
-    ),
-  );
+      h("div.row", more(first), mends(merge, first)),
+    );
+  return h("div.list", capped([...alike.values()], 8, line));
+}

@@ -37,7 +37,7 @@ export function filters(params) {
   }
   askForSubject();
   return form((values) => go(href("audit", values)),
-    field("Actor", input("actor", { placeholder: "Anyone", "aria-keyshortcuts": "/" })),
+    field("Actor", input("actor", { placeholder: "A whole name", "aria-keyshortcuts": "/" })),
     field("Type", select({ name: "type" }, [ANY, ...TYPES], params.type)),
     field("Subject", about),
     field("Name", name),

@@ -35,7 +35,7 @@ function render({ merge, entity, recordedAt, stops, history }, params) {
   }
   const facts = [
     entity.label !== entity.id && [" · ", h("code", shortened(entity.id, 80))],
-    ` · ${counted(entity.numberOfSources, "member")} · modified `,
+    ` · ${counted(entity.numberOfSources, "member")} · sources last changed `,
   ];
   return [
     heading(

@@ -18,7 +18,7 @@ const ENTITY = `query($merge: String!, $id: String!, $asOf: AsOf, $skip: Int!, $
     members(first: ${MEMBERS_A_PAGE}, skip: $skip) { dataset id data fields(merge: $merge) { name value } }
     provenance { property sources ${REF} pin { id pinnedBy reason } }
     joins(first: 300) ${JOIN}
-    weakestLink { sizes ends ${REF} evidence ${JOIN} }
+    weakestLink { sizes otherHolders ends ${REF} evidence ${JOIN} }
     problems ${PROBLEM}
     evidence(first: ${EDGES_SHOWN}) { totalCount edges ${EVIDENCE} }
     blockedJoins(first: 20) { evidence ${EVIDENCE} decision ${DECISION} }

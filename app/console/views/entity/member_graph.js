@@ -8,6 +8,7 @@ import { href } from "../../shell/address.js";
 import { textOf } from "../../ui/cells.js";
 import { counted, number } from "../../ui/format.js";
 import { card } from "../../ui/layout.js";
+import { keyTitle } from "../../ui/mends.js";
 import { nothing } from "../../ui/states.js";
 import { notableLink } from "./weakest_link.js";
 
@@ -40,7 +41,7 @@ function network(entity, at) {
       nodes.set(key, {
         key,
         title: textOf(join.key),
-        caption: join.keyName ?? "",
+        caption: keyTitle(join.keyName),
         tone: `value.${tone}`,
         holders: join.memberCount,
       });

@@ -9,6 +9,7 @@ import { openDialog } from "../../ui/dialog.js";
 import { fill, h } from "../../ui/dom.js";
 import { counted, shortened } from "../../ui/format.js";
 import { field, form, select } from "../../ui/forms.js";
+import { keyTitle } from "../../ui/mends.js";
 import { awaited, nothing } from "../../ui/states.js";
 
 /** @typedef {Entity & { target: Ref }} Found */
@@ -25,7 +26,7 @@ const SEARCH = `query($merge: String!, $text: String!) {
  */
 export function splitByValue(merge, entity) {
   const names = Object.keys(merge.definition.fields ?? {});
-  const keys = names.length ? names : merge.keys.map(({ name }) => name);
+  const keys = names.length ? names : merge.keys.map(({ name }) => [name, keyTitle(name)]);
   openDialog(
     "Split by a value",
     h("p", "Members with different values come apart. You see the effect before anything changes."),

@@ -7,7 +7,7 @@ import { h } from "../../ui/dom.js";
 import { counted, number, shortened } from "../../ui/format.js";
 import { card } from "../../ui/layout.js";
 import { pairLinks } from "../../ui/links.js";
-import { ignoreButtons } from "../../ui/mends.js";
+import { ignoreButtons, keyTitle } from "../../ui/mends.js";
 import { onlyFor } from "../../ui/roles.js";
 
 const MOST_PARTS = 5;
@@ -25,7 +25,7 @@ function named({ kind, key, keyName, decision, memberCount, members: [a, b] }) {
     return [
       "the value ",
       h("strong", shortened(textOf(key) || '""', 120)),
-      ` (${shortened(keyName ?? "", 40)}), which ${number(memberCount)} members share`,
+      ` (${keyTitle(keyName)}), which ${number(memberCount)} members share`,
     ];
   return [decision ? `the decision of ${decision.decidedBy} on ` : "the link between ", pairLinks({ a, b })];
 }
@@ -40,9 +40,10 @@ const partsText = (sizes) =>
  * A decision for each two parts, and no split, which would also vouch for each part being one thing.
  * @param {NonNullable<WholeEntity["weakestLink"]>} link
  */
-function cutButton({ evidence: { decision }, ends }) {
+function cutButton({ evidence: { decision }, ends, otherHolders }) {
   if (decision && !decision.decidedBy.startsWith("matcher:")) return revokeButton(decision);
-  if (ends.length > MOST_PARTS) return null;
+  // A part that is cut off would join the value's holders in other entities.
+  if (ends.length > MOST_PARTS || otherHolders > 0) return null;
   const pairs = ends.flatMap((a, index) => ends.slice(index + 1).map((b) => ({ a, b })));
   const onclick = () => (pairs.length > 1 ? decideAll(pairs, "DIFFERENT") : decide(pairs[0], "DIFFERENT"));
   return h("button.small.primary", { onclick, ...onlyFor("REVIEWER", "Splitting") }, "Split here…");

@@ -6,17 +6,17 @@ import { histogram } from "../../figures/histogram.js";
 import { href } from "../../shell/address.js";
 import { h } from "../../ui/dom.js";
 import { figures } from "../../ui/effect.js";
-import { counted, number, shortened } from "../../ui/format.js";
+import { counted, number } from "../../ui/format.js";
 import { card, heading, tabs } from "../../ui/layout.js";
 import { buttonLink, link } from "../../ui/links.js";
-import { ignoreButtons, MERGE, mendableProblems, PROBLEM } from "../../ui/mends.js";
+import { ignoreButtons, keyTitle, MERGE, mendableProblems, PROBLEM } from "../../ui/mends.js";
 import { empty, nothing } from "../../ui/states.js";
 import { table } from "../../ui/table.js";
 import { textOf } from "../../ui/cells.js";
 
 /**
  * @typedef {{ members: number, entities: number }} Size
- * @typedef {{ space: string, value: string, count: number }} SharedKey
+ * @typedef {{ space: string, value: string, count: number, entityId: string | null }} SharedKey
  */
 
 const BANDS = [
@@ -32,7 +32,7 @@ const BANDS = [
   [1001, Infinity],
 ];
 const QUERY = `query($name: String!) {
-  merge(name: $name) { ... ${MERGE} sizes { members entities } topKeys { space value count } problems ${PROBLEM} }
+  merge(name: $name) { ... ${MERGE} sizes { members entities } topKeys { space value count entityId } problems ${PROBLEM} }
   largest: entities(merge: $name, order: LARGEST, minSize: 2, first: 10) { nodes { id label numberOfSources } }
 }`;
 
@@ -76,18 +76,18 @@ const spread = (merge, sizes) =>
  * @param {Merge} merge
  * @param {SharedKey} key
  */
-function keyLine(merge, { space, value, count }) {
+function keyLine(merge, { space, value, count, entityId }) {
   const key = value.endsWith("…") ? value : parseJson(value);
   const text = textOf(key);
   return h(
     "div.spread",
     h(
       "div",
-      h("span.muted", shortened(space, 40)),
+      h("span.muted", keyTitle(space)),
       " ",
-      link(text || value, "entities", { merge: merge.name, q: text, order: "LARGEST" }),
+      entityId ? link(text || value, "entity", { merge: merge.name, id: entityId }) : text,
     ),
-    h("div.row", h("span.muted", counted(count, "holder")), ignoreButtons(merge, space, key)),
+    h("div.row", h("span.muted", counted(count, "holder")), count > 2 && ignoreButtons(merge, space, key)),
   );
 }
 

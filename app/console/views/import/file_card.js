@@ -5,15 +5,40 @@ import { upload } from "../../api/files.js";
 import { cell, grid } from "../../ui/cells.js";
 import { failureNotice } from "../../ui/confirmation.js";
 import { fill, h } from "../../ui/dom.js";
+import { counted } from "../../ui/format.js";
+import { link } from "../../ui/links.js";
 import { field, select } from "../../ui/forms.js";
 import { card } from "../../ui/layout.js";
 import { countsText, messageList } from "../../ui/loads.js";
 import { loading, notice } from "../../ui/states.js";
 
-/** @typedef {{ count: number, columns: string[], unique: string[], rows: Json[], errors: string[] }} Outline */
+/** @typedef {{ count: number, columns: string[], distinct: Record<string, number>, rows: Json[], errors: string[] }} Outline */
 
 const LOOKS_LIKE_AN_ID = /(^|[^a-z])(id|no|nr|key|ref|number|code)([^a-z]|$)/i;
-const READING_OPTIONS = { header_line: "Header line", sheet: "Sheet", encoding: "Encoding", delimiter: "Delimiter" };
+const NEARLY_ALL = 0.9;
+/** @type {Record<string, string[]>} For each parameter, its label and a hint. */
+const READING_OPTIONS = {
+  header_line: ["Header line", "Detect"],
+  sheet: ["Sheet", "Detect"],
+  encoding: ["Encoding", "Detect"],
+  delimiter: ["Delimiter", "Detect"],
+  type: ["Types", "price=number, born=date"],
+  decimal: ["Decimal mark", ". or ,"],
+  date_order: ["Date order", "dmy or mdy"],
+};
+const CONTENT_IDS = "With ids from the content, a row that is edited counts as a new row when you load the file again.";
+
+/**
+ * Messages name the command line's options, which have boxes here.
+ * @param {string} message
+ */
+const withBoxNames = (message) =>
+  message
+    .replace(/--([a-z-]+)/g, (flag, name) => {
+      const label = name === "id" ? "Id column" : READING_OPTIONS[name.replace("-", "_")]?.[0];
+      return label ? `“${label}”` : flag;
+    })
+    .replace(/\. To take the load back, run: .*/, "");
 
 /** @param {string} filename */
 const datasetNameFor = (filename) =>
@@ -24,8 +49,13 @@ const datasetNameFor = (filename) =>
     .slice(0, 100) || "data";
 
 /** @param {Outline} outline */
-const likelyId = ({ unique }) =>
-  unique.find((name) => name === "_id") ?? unique.find((name) => LOOKS_LIKE_AN_ID.test(name)) ?? unique[0] ?? "";
+function likelyId({ count, columns, distinct }) {
+  const unique = columns.filter((name) => distinct[name] === count);
+  const named = columns.filter((name) => LOOKS_LIKE_AN_ID.test(name) && distinct[name] >= NEARLY_ALL * count);
+  return (
+    columns.find((name) => name === "_id") ?? named.find((name) => unique.includes(name)) ?? named[0] ?? unique[0] ?? ""
+  );
+}
 
 /** @type {(control: HTMLSelectElement, options: unknown[], chosen: string) => void} */
 function offer(control, options, chosen) {
@@ -42,14 +72,15 @@ export class FileCard {
   #dataset;
   #ids = [h("select"), h("select")];
   #full = h("input", { type: "checkbox" });
-  #options = Object.entries(READING_OPTIONS).map(([name, label]) => ({
+  #options = Object.entries(READING_OPTIONS).map(([name, [label, placeholder]]) => ({
     name,
     label,
-    input: h("input", { placeholder: "Detect" }),
+    input: h("input", { placeholder }),
   }));
   #sample = h("div");
   #outcome = h("div.stack.tight", { "aria-live": "polite" });
   #controls;
+  #details;
 
   /**
    * @param {File} file
@@ -71,7 +102,7 @@ export class FileCard {
       ),
       h("label.choice", this.#full, "This file is the whole dataset: delete the stored rows that it lacks"),
     );
-    const options = h(
+    this.#details = h(
       "details",
       { onchange: () => this.#read() },
       h("summary.muted", "How the file is read"),
@@ -80,7 +111,7 @@ export class FileCard {
         this.#options.map(({ label, input }) => field(label, input)),
       ),
     );
-    this.#controls = h("fieldset.stack", { "aria-label": `Choices for ${file.name}` }, choices, options);
+    this.#controls = h("fieldset.stack", { "aria-label": `Choices for ${file.name}` }, choices, this.#details);
     const remove = h(
       "button",
       { onclick: () => this.#remove(), "aria-label": `Remove ${file.name} from this page` },
@@ -106,16 +137,25 @@ export class FileCard {
   }
 
   #readingOptions() {
-    return this.#options.map(({ name, input }) => [name, input.value]);
+    return this.#options.flatMap(({ name, input }) =>
+      (name === "type" ? input.value.split(",") : [input.value]).map((/** @type {string} */ value) => [
+        name,
+        value.trim(),
+      ]),
+    );
   }
 
   #read() {
     return this.#attempt(async () => {
       /** @type {Outline} */
       const outline = await upload("outline", this.#file, this.#readingOptions());
-      const { count, columns, unique, rows, errors } = outline;
-      if (!count) throw new Error(errors[0] ?? "It holds no rows.");
-      const options = columns.map((name) => [name, unique.includes(name) ? name : `${name} (not unique)`]);
+      const { count, columns, distinct, rows, errors } = outline;
+      this.#details.open ||= errors.some((message) => withBoxNames(message) !== message);
+      if (!count) throw new Error(withBoxNames(errors[0] ?? "It holds no rows."));
+      const options = columns.map((name) => [
+        name,
+        distinct[name] === count ? name : `${name} (repeated or empty in ${counted(count - distinct[name], "row")})`,
+      ]);
       offer(this.#ids[0], [...options, ["", "None: make ids from the content"]], likelyId(outline));
       offer(this.#ids[1], [["", "None"], ...columns], "");
       fill(
@@ -146,8 +186,9 @@ export class FileCard {
         isTrial ? "Loading it would give: " : `Loaded into ${this.dataset}: `,
         h("strong", countsText(receipt)),
       ),
-      messageList("bad", receipt.errors),
-      messageList("warn", [...receipt.warnings, ...problems]),
+      receipt.load && h("p", link("See its rows, or undo the load", "dataset", { name: this.dataset })),
+      messageList("bad", receipt.errors.map(withBoxNames)),
+      messageList("warn", [...(ids.length ? [] : [CONTENT_IDS]), ...receipt.warnings.map(withBoxNames), ...problems]),
     ];
   }
 

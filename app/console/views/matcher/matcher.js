@@ -1,6 +1,7 @@
 // @ts-check
 
 import { request } from "../../api/client.js";
+import { sameJson } from "../../api/json.js";
 import { href, reopen } from "../../shell/address.js";
 import { confirmWrite, failureNotice } from "../../ui/confirmation.js";
 import { definitionArea, readDefinition } from "../../ui/definitions.js";
@@ -19,6 +20,7 @@ import { MOST_VERSIONS, VERSION, versionsCard } from "../../ui/versions.js";
 
 /** @typedef {Matcher & { pending: number, cutoff: number | null, error: string | null, problems: Problem[] }} Status */
 
+const POLL_MS = 2000;
 const MATCHERS =
   "{ matchers { name definition openCount pending cutoff error problems { code message } } merges { name } }";
 const VERSIONS = `query($name: String!) { definitionHistory(kind: MATCHER, name: $name, first: ${MOST_VERSIONS}) ${VERSION} }`;
@@ -66,7 +68,11 @@ function editor(current, definition) {
   async function apply() {
     try {
       const name = nameInput.value;
-      const { defineMatcher } = await request(DEFINE_MATCHER, { name, definition: await readDefinition(area.value) });
+      const edited = await readDefinition(area.value);
+      const merges = (await request("{ merges { name } }")).merges.map((/** @type {Merge} */ each) => each.name);
+      if (edited?.merge && !merges.includes(edited.merge))
+        throw new Error(`There is no merge named ${edited.merge}. The merges are: ${merges.join(", ")}.`);
+      const { defineMatcher } = await request(DEFINE_MATCHER, { name, definition: edited });
       toast(
         defineMatcher.stored ? "The definition is applied. " : "The definition was already as given. ",
         defineMatcher.warnings.join(" "),
@@ -108,6 +114,21 @@ const stateCard = ({ definition, pending, openCount, cutoff, error, problems }) 
         : `It approves from ${percent(cutoff)}`,
   );
 
+/**
+ * The page is never redrawn, since that would lose an edit. So this part keeps itself current.
+ * @param {Status} status
+ */
+function liveState(status) {
+  const slot = h("div", stateCard(status));
+  const timer = setInterval(async () => {
+    if (!slot.isConnected) return clearInterval(timer);
+    const found = await request(MATCHERS).catch(() => null);
+    const now = found?.matchers.find((/** @type {Status} */ each) => each.name === status.name);
+    if (now && !sameJson(now, status)) fill(slot, stateCard((status = now)));
+  }, POLL_MS);
+  return slot;
+}
+
 /** @param {Awaited<ReturnType<typeof load>>} data */
 const render = ({ matchers, merges, current, versions }) => [
   heading(
@@ -125,7 +146,7 @@ const render = ({ matchers, merges, current, versions }) => [
   ]),
   columns(
     editor(current, current?.definition ?? { merge: merges[0]?.name ?? "", rule: "learned", threshold: "auto" }),
-    [current && stateCard(current), versions.length > 0 && versionsCard(versions)],
+    [current && liveState(current), versions.length > 0 && versionsCard(versions)],
   ),
 ];
 

@@ -58,9 +58,9 @@ function render(data) {
           error ? badge("stopped", "bad") : pending ? badge(`${number(pending)} to match`) : health(status, `matcher:${name}`, problems),
         ])),
         inventory("Merges", ["Name", "#Entities", "#State"], merges.map(({ name, entityCount, populated, problems }) => [
-          link(name, "entities", { merge: name }),
+          [link(name, "entities", { merge: name }), h("span.muted", " · "), link("health", "health", { merge: name })],
           number(entityCount),
-          [!populated && [badge("awaits data"), " "], health(status, `merge:${name}`, problems), " ", link("Health", "health", { merge: name })],
+          [!populated && [badge("awaits data"), " "], health(status, `merge:${name}`, problems)],
         ])),
         inventory("Collections", ["Name", "#Records", "#State"], collections.map(({ name, recordCount }) => [
           link(name, "records", { collection: name }), number(recordCount), health(status, `collection:${name}`),
