@@ -75,10 +75,6 @@ class Merge:
         tally = await info.context.load(tallies, key=self.view)
         return BigInt(tally.live if tally else 0)
 
-    @field("The datasets that it reads, in their order.")
-    def datasets(self) -> list[str]:
-        return list(definition_from(self.defined).datasets)
-
     @field("The properties that its documents can hold. Empty where it has no `fields`.")
     def columns(self) -> list[str]:
         definition = definition_from(self.defined)

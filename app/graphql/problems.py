@@ -6,6 +6,7 @@ from app.graphql.cache_keys import cache_key, cache_key_field
 from app.graphql.scalars import JSON, BigInt
 from domain.merges import problems
 from domain.sources.refs import SourceRef
+from domain.values import decode
 
 
 @strawberry.type(description="Names a source entity, which may not have arrived.")
@@ -42,9 +43,19 @@ class Problem:
         default=None,
         description="The decision that blocks the join, or else the one that is blocked.",
     )
+    key_name: str | None = strawberry.field(
+        default=None, description="For a blocked join by a key, the key's fields or expressions."
+    )
+    key: JSON | None = strawberry.field(
+        default=None, description="For a blocked join by a key, the value that the two share."
+    )
+    is_intended: bool = strawberry.field(
+        default=False, description="In a preview, whether the new decision is what blocks the join."
+    )
 
     @classmethod
     def of(cls, problem: problems.Problem) -> "Problem":
+        join = problem.join or problems.Join()
         return cls(
             code=problem.code,
             message=problem.message,
@@ -53,4 +64,7 @@ class Problem:
             field=problem.field,
             values=[JSON(value) for value in problem.values],
             decision_id=strawberry.ID(str(problem.decision)) if problem.decision else None,
+            key_name=join.key_name,
+            key=decode(join.key_json),
+            is_intended=problem.is_intended,
         )

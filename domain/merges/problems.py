@@ -1,6 +1,5 @@
 """What a merge says about its data. A problem stops nothing, and clears when its cause goes."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -44,6 +43,17 @@ _MOST_USUAL_HOLDERS = 20
 _MOST_MEMBERS_OF_A_COMPOSITE = 1000
 
 
+class Join(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
+    """A join that broke a rule."""
+
+    key_name: str | None = None
+    key_json: str = "null"
+    made_by: Position | None = None
+    """The decision that asks for the join."""
+    blocked_by: Position | None = None
+    """The decision that forbids the join."""
+
+
 class Problem(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
     code: str
     message: str
@@ -55,6 +65,9 @@ class Problem(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
     """The field or the key space that its values are of."""
     values_json: str = "[]"
     decision: Position | None = None
+    join: Join | None = None
+    is_intended: bool = False
+    """In a preview: whether the new decision is what blocks the join."""
 
     @property
     def values(self) -> list[Json]:
@@ -66,21 +79,20 @@ class Problem(msgspec.Struct, frozen=True, gc=False, omit_defaults=True):
 
     def before_deciding(self, head: Position) -> "Problem":
         """For a preview. A decision that is not yet in the log has no id to be cited by."""
-
-        def cited(match: re.Match[str]) -> str:
-            return "the new decision" if int(match[1] or match[2]) > head else match[0]
-
-        message = re.sub(
-            r"^decision ([0-9]+)|(?<=, but )decision ([0-9]+)(?= keeps them apart$)",
-            cited,
-            self.message,
-        )
+        message, join = self.message, self.join or Join()
+        if join.made_by and join.made_by > head:
+            message = "the new decision" + message.removeprefix(f"decision {join.made_by}")
+        if is_intended := bool(join.blocked_by and join.blocked_by > head):
+            message = message.removesuffix(f"decision {join.blocked_by} keeps them apart")
+            message += "the new decision keeps them apart"
         decision = self.decision if self.decision and self.decision <= head else None
-        return msgspec.structs.replace(self, message=message, decision=decision)
+        return msgspec.structs.replace(
+            self, message=message, decision=decision, is_intended=is_intended
+        )
 
     def as_json(self) -> JsonObject:
-        shown = msgspec.structs.asdict(self) | {"values_json": None, "values": self.values}
-        return {name: value for name, value in shown.items() if value}
+        names = "code", "message", "members", "count", "field", "decision", "values"
+        return {name: value for name in names if (value := getattr(self, name))}
 
 
 def checked_code(code: str) -> str:
@@ -143,11 +155,18 @@ def conflicting(definition: MergeDefinition, conflict: Conflict) -> Problem:
             BLOCKED_JOIN,
             f"{_by(definition, evidence)} would join {a} and {b}, but {rule}",
         )
-    problem = Problem(code, message, (a, b), decision=conflict.decision or evidence.decision)
+    key = evidence.key
+    join = Join(
+        key_name=definition.key_spaces[split_key(key)[0]] if key else None,
+        key_json=encode(key_value(key) if key else None).decode(),
+        made_by=evidence.decision,
+        blocked_by=conflict.decision,
+    )
+    problem = Problem(code, message, (a, b), decision=join.blocked_by or join.made_by, join=join)
     if conflict.unique:
         values = encode(conflict.values).decode()
         return msgspec.structs.replace(problem, field=conflict.unique, values_json=values)
-    return _about(definition, evidence.key, problem)
+    return _about(definition, key, problem)
 
 
 def _by(definition: MergeDefinition, evidence: Evidence) -> str:

@@ -136,12 +136,37 @@ async def test_a_preview_cites_no_decision_that_does_not_exist(api):
     await api.define(datasets=["d"], fields={"vat": {}}, keys=["vat"])
     await api.put("d", {"_id": "1", "vat": "x"}, {"_id": "2", "vat": "x"})
 
-    selection = "{ problems { message decisionId } }"
+    selection = "{ problems { message decisionId isIntended } }"
     [preview] = await api.query("previewDetachment", selection, merge="m", source=ref("d:1"))
 
     [problem] = preview["problems"]
     assert problem["message"].endswith("but the new decision keeps them apart")
-    assert problem["decisionId"] is None
+    assert (problem["decisionId"], problem["isIntended"]) == (None, True)
+
+
+async def test_a_preview_tells_a_join_that_an_older_decision_blocks(api):
+    await api.define(datasets=["d"], fields={"vat": {}}, keys=["vat"])
+    await api.put("d", {"_id": "1"}, {"_id": "2", "vat": "x"}, {"_id": "3", "vat": "x"})
+    older = await api.decide("d:1", "DIFFERENT", "d:3")
+
+    selection = "{ problems { message decisionId isIntended } }"
+    pair = {"a": ref("d:1"), "b": ref("d:2"), "verdict": "SAME"}
+    [preview] = await api.query("previewDecision", selection, **pair)
+
+    [problem] = preview["problems"]
+    assert problem["message"].endswith(f"but decision {older} keeps them apart")
+    assert (problem["decisionId"], problem["isIntended"]) == (older, False)
+
+
+async def test_a_join_that_a_unique_field_blocks_names_its_key(api):
+    await api.define(datasets=["d"], fields={"vat": {}, "desk": {}}, keys=["desk"], unique=["vat"])
+    await api.put("d", *({"_id": vat, "vat": vat, "desk": "front"} for vat in "ab"))
+
+    merge = await api.query("merge", "{ problems { field values keyName key } }", name="m")
+
+    assert merge["problems"] == [
+        {"field": "vat", "values": ["a", "b"], "keyName": "desk", "key": "front"}
+    ]
 
 
 async def test_a_source_entity_shows_what_each_field_reads(api):

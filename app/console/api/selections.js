@@ -6,7 +6,7 @@ export const DECISION = `{ id a ${REF} b ${REF} verdict state reason decidedBy d
 export const EVIDENCE = `{ kind a ${REF} b ${REF} key decision ${DECISION} }`;
 export const SOURCE = "{ dataset id data fields { merge name value forms columns } }";
 export const CANDIDATE = `{ id matcher state confidence scores a ${SOURCE} b ${SOURCE} }`;
-export const REGROUPING = "{ merge before { label size members { dataset id } } after { label size members { dataset id } } problems { code message } }";
+export const REGROUPING = "{ merge before { label size members { dataset id } } after { label size members { dataset id } } problems { code message isIntended } }";
 
 export const refOf = ({ dataset, id }) => ({ dataset, id });
 

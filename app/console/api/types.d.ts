@@ -51,6 +51,8 @@ interface Problem {
   message: string;
   field: string | null;
   values: Json[];
+  keyName: string | null;
+  key: Json;
   members: Ref[];
 }
 interface Merge {

@@ -12,7 +12,7 @@ import { badge } from "./layout.js";
 import { onlyFor } from "./roles.js";
 
 export const MERGE = "{ name definition columns label keys { name fields } }";
-export const PROBLEM = "{ code message field values members { dataset id } }";
+export const PROBLEM = "{ code message field values keyName key members { dataset id } }";
 const PREVIEW = `query($name: String!, $definition: JSON!) { previewMerge(name: $name, definition: $definition) ${EFFECT} }`;
 const DEFINE =
   "mutation($name: String!, $definition: JSON!) { defineMerge(name: $name, definition: $definition) { stored } }";
@@ -110,7 +110,7 @@ function mends(merge, { code, field, values }) {
  * @param {(problem: Problem) => unknown} more What else to offer for each.
  */
 export function mendableProblems(merge, problems, more = () => null) {
-  const alike = Map.groupBy(problems, ({ message }) => message.match(/^the key .*?\) would join/)?.[0] ?? message);
+  const alike = Map.groupBy(problems, ({ message, keyName, key }) => (keyName ? `${keyName} ${plain(key)}` : message));
   /** @param {Problem[]} group */
   const line = ([first, ...rest]) =>
     h(

@@ -5,8 +5,6 @@ import { problemList } from "./problems.js";
 import { nothing } from "./states.js";
 import { table } from "./table.js";
 
-const INTENDED = "the new decision keeps them apart";
-
 const summaries = (entities) =>
   capped(entities, 5, ({ label, size }) => h("div", shortened(label, 40), " ", h("span.muted.whole", counted(size, "member"))));
 
@@ -14,6 +12,6 @@ export function regroupings(preview) {
   if (!preview.length) return nothing("No merged entity would change.");
   return [
     table(["Merge", "Now", "Afterwards"], preview.map(({ merge, before, after }) => [merge, summaries(before), summaries(after)])),
-    problemList(preview.flatMap(({ problems }) => problems).filter(({ message }) => !message.endsWith(INTENDED))),
+    problemList(preview.flatMap(({ problems }) => problems).filter(({ isIntended }) => !isIntended)),
   ];
 }
