@@ -8,7 +8,6 @@ from app.cli.help import Commands
 from app.cli.output import counted, emit, say
 from app.cli.progress import Bar, progress_bar
 from app.cli.running import run
-from domain.log import Kind
 
 if TYPE_CHECKING:
     from app.service import Service
@@ -33,7 +32,6 @@ def match(
 async def run_matcher(service: "Service", matcher: str, dry_run: bool = False) -> None:
     from app.matching.running import match_now
 
-    await service.current_view(Kind.MATCHER, matcher)
     with progress_bar() as bar:
         done = await match_now(service, matcher, dry_run=dry_run, report=_Stages(bar).hear)
     for problem in done.problems:

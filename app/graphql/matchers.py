@@ -17,7 +17,6 @@ from app.matching.status import MatcherStatus, matcher_statuses, model_in_use, p
 from domain.candidates.commands import define_matcher, retire_matcher
 from domain.candidates.states import CandidateState
 from domain.errors import InvalidInputError
-from domain.log import Kind
 from domain.merges.problems import MOST_PROBLEMS
 from projections.candidates import queries
 
@@ -169,9 +168,7 @@ class MatcherMutations:
 
     @field("Do now what a worker would do in time, and train on every new label. It can take long.")
     async def run_matcher(self, info: Info, name: str) -> Matcher:
-        service = info.context.service
-        await service.current_view(Kind.MATCHER, name)
-        await match_now(service, name)
+        await match_now(info.context.service, name)
         return next(each for each in await matchers(info) if each.status.name == name)
 
     @field(

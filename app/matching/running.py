@@ -88,6 +88,7 @@ async def match_now(
     report: Report = unheard,
 ) -> Run:
     """Do all that is waiting, whatever its interval."""
+    await service.current_view(Kind.MATCHER, matcher)
     job = Job(service, matcher, effect=(effect := Effect()), report=report)
     if not dry_run:
         await _finish(job)

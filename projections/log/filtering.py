@@ -32,10 +32,10 @@ async def events_between(
     if after >= until or "\0" in f"{where.actor}{where.scope}":
         return []
     name = "by_commit" if where.streams is None else "by_stream"
-    sql = _narrowed(_SQL[name], where, "DESC" if newest_first else "ASC")
+    sql = _SQL[name].format(**_conditions(where), order="DESC" if newest_first else "ASC")
     subject = where.scope if where.streams is None else where.streams
     rows = await database.fetch(
-        sql, after, until, limit, where.topics, where.actor, subject, where.commits
+        sql, after, until, limit, where.actor, subject, where.topics, where.commits
     )
     return [log.recorded(row) for row in rows]
 
@@ -43,18 +43,17 @@ async def events_between(
 async def commits_between(
     database: Database, after: Position, until: Position, limit: int, where: EventFilter
 ) -> list[CommitHeader]:
-    """Newest first."""
+    """Newest first. Of the filter, only `actor` and `scope` apply."""
     if "\0" in f"{where.actor}{where.scope}":
         return []
-    sql = _narrowed(_SQL["commits"], where, "DESC")
-    rows = await database.fetch(sql, after, until, limit, where.topics, where.actor, where.scope)
+    sql = _SQL["commits"].format(**_conditions(where))
+    rows = await database.fetch(sql, after, until, limit, where.actor, where.scope)
     return [CommitHeader(*row) for row in rows]
 
 
-def _narrowed(sql: str, where: EventFilter, order: str) -> str:
-    """A statement for each combination, so that each has a plan that uses its index."""
-    return sql.format(
-        actor="$5::text IS NULL" if where.actor is None else "actor = $5",
-        scope="$6::text IS NULL" if where.scope is None else "scope = $6",
-        order=order,
-    )
+def _conditions(where: EventFilter) -> dict[str, str]:
+    """Each combination makes another statement, so that each has a plan that uses its index."""
+    return {
+        "actor": "$4::text IS NULL" if where.actor is None else "actor = $4",
+        "scope": "$5::text IS NULL" if where.scope is None else "scope = $5",
+    }
