@@ -41,7 +41,8 @@ class Service:
     migrated: list[Migration]
     """What was applied to the database when it was opened."""
     waiting: Waiting
-    previews: SideProcesses
+    side_processes: SideProcesses
+    """For previews and indexing. The projections have their own."""
     replica: Replica | None = None
     reads: Database | None = None
     """Where one request reads, if not from the primary."""
@@ -120,10 +121,11 @@ async def open_service(
             replica = Replica(await open_pool(replica_url, settings.pool_size, **limits))
             stack.callback(replica.pool.terminate)
         waiting = Waiting(pool, signals.projected, seconds, await pool.fetchval("SELECT now()"))
-        previews = SideProcesses(url, 2, settings.preview_megabytes * 2**20 if serving else None)
-        stack.callback(previews.close)
+        most_bytes = settings.preview_megabytes * 2**20 if serving else None
+        side_processes = SideProcesses(url, 2, most_bytes)
+        stack.callback(side_processes.close)
         service = Service(
-            settings, url, pool, writer, signals, migrated, waiting, previews, replica
+            settings, url, pool, writer, signals, migrated, waiting, side_processes, replica
         )
         if projecting:
             await stack.enter_async_context(service.projecting(rebuilding=rebuilding or serving))

@@ -58,6 +58,7 @@ def measure(scale: float) -> None:
         file = write(store.folder / "in.jsonl", entities)
         store.mergelog("load", "entities", "customers", file, exits=1)
         with store.serving() as port:
+            store.wait_until_indexed()
             lone = _put(port, lambda n: {"_id": f"lone{n}", "email": f"lone{n}"})
             for work, entity, times, most in cases:
                 taken = _put(port, entity, times)

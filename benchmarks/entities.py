@@ -1,6 +1,7 @@
 """Loading entities beside COPY and Splink, and changing one among many beside nomenklatura."""
 
 import asyncio
+import itertools
 import time
 
 import psycopg
@@ -14,7 +15,7 @@ _DECIDE = """mutation ($a: String!, $b: String!) {
   decide(a: {dataset: "customers", id: $a}, b: {dataset: "customers", id: $b}, verdict: SAME) { id }
 }"""
 _REVOKE = "mutation ($id: ID!) { revokeDecision(id: $id) { state } }"
-
+_SEARCH = 'query ($words: String) { entities(merge: "m", search: $words) { nodes { id } } }'
 
 _EXPORT = "export", "entities", "m"
 # Rows that the transaction of the merge's last batch wrote.
@@ -45,7 +46,33 @@ async def _single_changes(port: int, count: int) -> dict[str, float]:
 
 def _single_changes_in(store: Store, count: int) -> dict[str, float]:
     with store.serving() as port:
+        store.wait_until_indexed()
         return asyncio.run(_single_changes(port, count))
+
+
+def _indexing(store: Store, count: int, load: float) -> None:
+    """What the first server after a load does, and what that costs its callers."""
+
+    async def update(client: Client, number: int) -> None:
+        entity = {"_id": f"c{next(unused)}", "email": f"indexing-{next(unused)}@example.org"}
+        await client(PUT, dataset="customers", entities=[entity])
+
+    async def search(client: Client, number: int) -> None:
+        await client(_SEARCH, words=f"indexing {2 * number + 1}")
+
+    unused, empty = itertools.count(), store.bytes_on_disk()
+    with store.serving() as port:
+        while not store.count("SELECT count(*) FROM mergelog.listings"):
+            time.sleep(0.05)
+        start, busy = time.perf_counter(), asyncio.run(median_milliseconds(port, update))
+        store.wait_until_indexed()
+        seconds, size = time.perf_counter() - start, store.bytes_on_disk() - empty
+        idle, found = (asyncio.run(median_milliseconds(port, each)) for each in (update, search))
+    work, figures = f"Indexing {count:,} entities", f"{seconds:.1f} s, {load:.1f} s"
+    report(f"{work} for searches: time over the load's", seconds / load, figures)
+    report(f"{work}: bytes on disk for each", size / count, "")
+    report("An update meanwhile: time over idle", busy / idle, f"{busy:.1f} ms, {idle:.1f} ms")
+    report("A search: time over an update's", found / idle, f"{found:.1f} ms, {idle:.1f} ms")
 
 
 def _seconds_to_copy(store: Store, count: int) -> float:
@@ -80,6 +107,7 @@ def _undo_among_decisions(store: Store, count: int) -> None:
         )
 
     with store.serving() as port:
+        store.wait_until_indexed()
         ours = asyncio.run(undo(port))
     theirs = peer("nomenklatura_undo", count) * 1000
     work = f"An undo among {count:,} decisions: speed over nomenklatura's"
@@ -121,6 +149,7 @@ def measure(scale: float) -> None:
         work = "Loading the same file again: time over COPY's"
         report(work, again / copy, f"{again:.1f} s, {copy:.1f} s", at_most=2)
         report("Bytes on disk for each entity", large.bytes_on_disk / many, "", at_most=1000)
+        _indexing(store, many, load)
         for name, slow in _single_changes_in(store, many).items():
             work = f"One {name} among {many:,}: time over that among {few:,}"
             report(work, slow / quick[name], f"{slow:.1f} ms, {quick[name]:.1f} ms", at_most=1.5)

@@ -20,6 +20,10 @@ from domain.values import Json, encode
 
 SCRIPTS = Path(sys.executable).parent
 PEERS_PYTHON = SCRIPTS.parent / "peers" / "bin" / "python"
+_UNINDEXED_MERGES = """SELECT count(*) FROM mergelog.projection_progress p
+WHERE name LIKE 'merge:%' AND role = 'live' AND NOT EXISTS (
+    SELECT FROM mergelog.listings WHERE projection = p.id AND position >= p.position
+)"""
 
 
 @dataclass(frozen=True)
@@ -97,6 +101,11 @@ class Store:
 
     def bytes_on_disk(self) -> int:
         return self.count("SELECT pg_database_size(current_database())")
+
+    def wait_until_indexed(self) -> None:
+        """A worker indexes each merge for searches, and takes a core while it is far behind."""
+        while self.count(_UNINDEXED_MERGES):
+            time.sleep(0.5)
 
     @contextmanager
     def serving(self, *command: object, options: Sequence[str] = ()) -> Iterator[int]:

@@ -34,6 +34,7 @@ def _one_more(store: Store, count: int) -> None:
         raise SystemExit(f"new{number} was not matched")
 
     with store.serving() as port:
+        store.wait_until_indexed()
         put = asyncio.run(median_milliseconds(port, put_and_see_it_merged, _TIMES))
         ask = asyncio.run(median_milliseconds(port, lambda c, n: c(_ASK, data=known[n]), _TIMES))
     report(

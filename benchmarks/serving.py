@@ -39,6 +39,7 @@ def _reads(store: Store, count: int) -> None:
     with store.serving(sys.executable, "-m", "benchmarks.bare_server") as port:
         bare = rate(port)
     with store.serving() as port:
+        store.wait_until_indexed()
         # Every id that is read was there by then; the mutations came after.
         for when, as_of in (("now", ""), ("`asOf`", f", asOf: {{position: {count + 1}}}")):
             ours = rate(port, as_of)
@@ -102,6 +103,7 @@ def measure(scale: float) -> None:
             "load", "entities", "customers", write(store.folder / "in", customers(count))
         )
         with store.serving() as port:
+            store.wait_until_indexed()
             one, many = (uvloop.run(_mutations(port, clients)) for clients in (1, _CLIENTS))
             work = f"Single-entity mutations from {_CLIENTS} clients: rate over one client's"
             report(work, many / one, f"{many:,.0f}/s, {one:,.0f}/s", at_least=4)

@@ -40,8 +40,9 @@ def measure(scale: float) -> None:
         size = min(many // 10, 20_000)
         members = ({"_id": number, "phone": "desk"} for number in range(size))
         store.mergelog("load", "entities", "customers", write(store.folder / "in.jsonl", members))
-        log, disk = store.count(_LOG_BYTES), store.bytes_on_disk()
         with store.serving() as port:
+            store.wait_until_indexed()
+            log, disk = store.count(_LOG_BYTES), store.bytes_on_disk()
             asyncio.run(_detach(port))
         figures = f"{(store.bytes_on_disk() - disk) / 1e6:.1f} MB with the read models"
         work = f"Detaching one of {size:,} members: bytes in the log"

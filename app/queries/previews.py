@@ -44,7 +44,7 @@ async def aside(
     service: Service, preview: Callable[[Pool, *Arguments], Awaitable[T]], *arguments: *Arguments
 ) -> T:
     try:
-        return await service.previews.call(preview, *arguments)
+        return await service.side_processes.call(preview, *arguments)
     except SideProcessDiedError:
         raise LimitError(
             "the preview ran out of memory; raise MERGELOG_PREVIEW_MEGABYTES, or use "

@@ -16,6 +16,8 @@ from projections.running import rebuilds
 
 logger = logging.getLogger(__name__)
 
+_MOST_EVENTS_INDEXED_HERE = 1_000
+
 
 @asynccontextmanager
 async def working(service: Service) -> AsyncIterator[None]:
@@ -43,7 +45,15 @@ async def _list_forever(service: Service) -> None:
     while True:
         await asyncio.sleep(5)
         try:
-            for view in await views_of(service.pool, Kind.MERGE):
-                await listings.catch_up(service.pool, view)
+            await index_merges(service)
         except Exception as error:
             logger.warning("the index for searches is waiting: %s", explained(error))
+
+
+async def index_merges(service: Service) -> None:
+    """After a bulk load this takes minutes of Python, which would slow every request here."""
+    for view in await views_of(service.pool, Kind.MERGE):
+        if await listings.events_behind(service.pool, view) > _MOST_EVENTS_INDEXED_HERE:
+            await service.side_processes.call(listings.catch_up, view)
+        else:
+            await listings.catch_up(service.pool, view)

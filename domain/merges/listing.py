@@ -67,7 +67,7 @@ def _words_of_a_value(text: str) -> list[str]:
     return [*words, whole, phone_parts(text)[1] or whole] if whole.isdigit() else [*words, whole]
 
 
-def entry_of(document: Document) -> Entry:
+def _words_of(document: Document) -> list[str]:
     words: dict[str, None] = {}
     data = decode(document.body or b"{}")
     # A dataset's name or an opaque id would answer to searches that are not meant for it.
@@ -75,8 +75,14 @@ def entry_of(document: Document) -> Entry:
     for value in (*values_at(data, ANYWHERE), *ids):
         if type(value) in (str, int) and len(words) < _MOST_WORDS:
             words.update(dict.fromkeys(_words_of_a_value(str(value))))
+    return [*islice(words, _MOST_WORDS)]
+
+
+def entry_of(document: Document, *, with_words: bool = True) -> Entry:
+    """The words take nearly all the time, and only a search needs them."""
     modified = (document.modified_at - _EPOCH) // timedelta(microseconds=1)
-    return Entry(document.slot, len(document.members), modified, [*islice(words, _MOST_WORDS)])
+    words = _words_of(document) if with_words else []
+    return Entry(document.slot, len(document.members), modified, words)
 
 
 @dataclass(frozen=True)

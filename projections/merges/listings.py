@@ -37,6 +37,10 @@ async def listing_of(pool: Pool, view: View, selection: Selection) -> Listing:
     return _Indexed(pool, await catch_up(pool, view), selection)
 
 
+async def events_behind(pool: Pool, view: View) -> int:
+    return view.position - (await pool.fetchval(_SQL["position"], view.name, view.projection) or 0)
+
+
 async def catch_up(pool: Pool, view: View) -> int:
     """Returns the id of the merge's index, once that has all that the view has."""
     while not (
@@ -119,9 +123,8 @@ class _Scanned:
     async def of(cls, database: Database, view: View, selection: Selection) -> "_Scanned":
         places, sizes, after = [], Counter[int](), ""
         while page := await documents.live_page(database, view, after, _DOCUMENTS_AT_A_TIME):
-            for entry in filter(
-                selection.holds, await asyncio.to_thread(list, map(entry_of, page))
-            ):
+            entries = (entry_of(each, with_words=bool(selection.words)) for each in page)
+            for entry in filter(selection.holds, await asyncio.to_thread(list, entries)):
                 places.append(selection.place_of(entry))
                 sizes[entry.size] += 1
             after = page[-1].slot

@@ -1,6 +1,9 @@
 -- name: reached
 SELECT id FROM listings WHERE merge = $1 AND projection >= $2 AND position >= $3;
 
+-- name: position
+SELECT position FROM listings WHERE merge = $1 AND projection >= $2;
+
 -- name: hold
 INSERT INTO listings (merge) VALUES ($1)
 ON CONFLICT (merge) DO UPDATE SET merge = excluded.merge

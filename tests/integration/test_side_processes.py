@@ -5,6 +5,8 @@ import psutil
 import psycopg
 import pytest
 
+from app.workers.jobs import index_merges
+from projections.merges import listings
 from tests.api import GraphQLError, open_api
 from tests.postgres import sql
 from tests.traffic import until
@@ -34,6 +36,16 @@ async def test_a_large_commit_is_applied_in_another_process_even_if_the_first_is
     async with open_api(database_url) as later:
         await later.put("a", {"_id": "last"})
     assert (await api.merge("entityCount"))["entityCount"] == 1501
+
+
+async def test_a_bulk_load_is_indexed_in_another_process(api, database_url, monkeypatch):
+    await api.define(datasets=["a"])
+    await api.put("a", *({"_id": n} for n in range(1500)))
+    monkeypatch.delattr(listings, "entry_of")  # so that this process cannot do the indexing
+
+    await index_merges(api.service)
+
+    assert sql(database_url, "SELECT count(*) FROM mergelog.listed_entities") == [(1500,)]
 
 
 @pytest.mark.skipif(not psutil.LINUX, reason="only Linux enforces the limit")
