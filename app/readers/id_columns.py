@@ -7,6 +7,7 @@ from domain.values import quoted
 
 _MOST_ROWS = 100_000
 _MOST_COLUMNS_PAIRED = 8
+_NEARLY_ALL = 0.9
 
 
 def without_ids(missing: str, names: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -24,7 +25,19 @@ def without_ids(missing: str, names: Sequence[str], rows: Iterable[Sequence[str]
     }
     if unique := [name for name, cells in full.items() if len(set(cells)) == len(cells)]:
         return f"{lacks}; name a unique column with --id: {', '.join(map(quoted, unique))}"
+    nearest = _nearly_unique(names, columns)
     for a, b in combinations(list(full)[:_MOST_COLUMNS_PAIRED], 2):
         if len(set(zip(full[a], full[b], strict=True))) == len(full[a]):
-            return f"{lacks}, and no column is unique alone; use --id {quoted(a)} --id {quoted(b)}"
-    return f"{lacks}, and no column is unique; name several with --id, or use --id-from-content"
+            advice = f"use --id {quoted(a)} --id {quoted(b)}"
+            return f"{lacks}, and no column is unique alone{nearest}; {advice}"
+    advice = "name several with --id, or use --id-from-content"
+    return f"{lacks}, and no column is unique{nearest}; {advice}"
+
+
+def _nearly_unique(names: Sequence[str], columns: Sequence[Sequence[int | None]]) -> str:
+    """A real id column often has a few bad rows, and is still the one to choose."""
+    for name, cells in zip(names, columns, strict=True):
+        distinct, rows = len(set(cells) - {None}), len(cells)
+        if name and distinct >= _NEARLY_ALL * rows:
+            return f" ({quoted(name)} is, but for {rows - distinct:,} of {rows:,} rows)"
+    return ""

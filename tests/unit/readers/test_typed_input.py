@@ -129,6 +129,10 @@ def test_json_properties_take_types(read):
         (b"no,town,mail\n1,A,x\n2,A,y\n", 'name a unique column with --id: "no", "mail"'),
         (b"shop,till\n1,1\n1,2\n2,1\n", 'use --id "shop" --id "till"'),
         (b"a,b\n1,1\n1,1\n", "use --id-from-content"),
+        (
+            b"no,town\n" + b"".join(b"%d,A\n" % n for n in [*range(20), 7]) + b",A\n",
+            '("no" is, but for 2 of 22 rows); name several with --id, or use --id-from-content',
+        ),
     ],
 )
 def test_a_table_without_ids_is_refused_once(read, table, advice):
