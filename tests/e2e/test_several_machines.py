@@ -86,14 +86,18 @@ async def test_two_standbys_behind_one_address_of_which_one_lags(primary_and_sta
                 lambda: sql(lagging.admin_url, "SELECT pg_last_xact_replay_timestamp()")[0][0]
             )
             sql(lagging.admin_url, "SELECT pg_wal_replay_pause()")
-            for n in range(12):
+            # On a slow machine the first connections time out, and the standbys are left alone
+            # for a while. So only the rounds in which both are connected count.
+            used, rounds = "SELECT pid FROM pg_stat_activity WHERE usename = 'app'", 0
+            for n in range(500):
                 await api.put("a", {"_id": "1", "n": n})
                 found = await asyncio.gather(*(api.entity("1", "{ data }") for _ in range(8)))
                 assert [entity["data"]["n"] for entity in found] == [n] * 8
+                rounds += all(sql(each.admin_url, used) for each in (lagging, standby))
+                if rounds == 12:
+                    break
 
-            used = "SELECT pid FROM pg_stat_activity WHERE usename = 'app'"
-            assert sql(lagging.admin_url, used)
-            assert sql(standby.admin_url, used)
+            assert rounds == 12
         listener.close()
 
 
